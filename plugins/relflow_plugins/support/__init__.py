@@ -1,0 +1,1 @@
+"""Numerical code that several built-in plugins share."""

@@ -1,0 +1,1 @@
+"""Learning a limit state from few runs of the true model."""

@@ -1,0 +1,66 @@
+"""Weighted points that cover everything that may fail, on which the surrogate's answer and its error are measured."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from relflow import Array
+
+from .belief import Belief, Forecast
+from .mixture import Mixture, effective_count
+from .runs import Runs
+from .search import adapt, find_region
+
+#: The band on pf moves every limit state this many standard deviations either way.
+SIGMAS = 2.0
+_ENOUGH = 60
+
+
+@dataclass(frozen=True)
+class Pool:
+    """The sum of the weights over an event estimates its probability."""
+
+    u: Array
+    weights: Array
+    forecast: Forecast
+
+    def probability(self, sigmas: float = 0) -> float:
+        return min(float(self.weights @ (self.forecast.margin(sigmas) <= 0)), 1.0)
+
+    def band(self, sigmas: float = SIGMAS) -> tuple[float, float, float]:
+        return self.probability(sigmas), self.probability(), self.probability(-sigmas)
+
+
+class Sampler:
+    """Follows the region from round to round, and searches afresh only when it has lost it or is asked to."""
+
+    def __init__(self, belief: Belief, runs: Runs, rng: np.random.Generator) -> None:
+        self._belief, self._runs, self._rng = belief, runs, rng
+        self._dimension = runs.u.shape[1]
+        self.density: Mixture | None = None
+
+    def pool(self, sigmas: float = SIGMAS, size: int = 2500, search: bool = False) -> Pool:
+        if self.density is not None and not search:
+            pool, count = self._draw(size, sigmas)
+            if count >= _ENOUGH:
+                return pool
+        found = find_region(lambda u: self._belief(u).margin(-sigmas), self._dimension, 300, self._rng)
+        if found is not None:
+            self.density = found if self.density is None else self.density.blend(found, 0.5)
+            self._draw(size, sigmas)
+        return self._draw(size, sigmas)[0]
+
+    def covering(self) -> Mixture:
+        """The present density, with a share for far and wide, and one for around each run that failed."""
+        wide = Mixture.around(np.zeros((1, self._dimension)), 1 + 6 / self._dimension)
+        density = wide if self.density is None else self.density.blend(wide, 0.15)
+        failed = self._runs.u[self._runs.g <= 0][-20:]
+        return density.blend(Mixture.around(failed, 0.5 if self._dimension < 6 else 1), 0.1) if len(failed) else density
+
+    def _draw(self, size: int, sigmas: float) -> tuple[Pool, float]:
+        u, weights = self.covering().draw(size, self._rng)
+        pool = Pool(u, weights / size, self._belief(u))
+        inside = (pool.forecast.margin(-sigmas) <= 0) & (weights > 0)
+        if inside.sum() >= 5:
+            self.density = adapt(u[inside], weights[inside], self._rng)
+        return pool, effective_count(weights[inside])

@@ -1,0 +1,79 @@
+"""Finds where a cheap function is at most zero, however rare that is, and builds a density that covers it."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from relflow import Array
+
+from .geometry import squared_norms
+from .mixture import Mixture, fit_mixture
+
+Score = Callable[[Array], Array]
+
+_KEPT = 0.15
+#: Enough to come down to a probability of about 1e-20.
+_MOST_LEVELS = 24
+_WIDENINGS = (1.0, 1.5, 2.2, 3.2)
+
+
+def find_region(score: Score, dimension: int, size: int, rng: np.random.Generator) -> Mixture | None:
+    """A density over every part of ``score ≤ 0`` that either of two searches meets, or None if neither does.
+
+    One follows the score downhill. The other uses its sign alone, and so finds a part that the score gives no hint of.
+    """
+    found = [points for search in (_descend, _scatter) if len(points := search(score, dimension, size, rng))]
+    if not found:
+        return None
+    weights = np.concatenate([np.full(len(points), 1 / len(points)) for points in found])
+    return fit_mixture(np.vstack(found), weights, rng)
+
+
+def adapt(u: Array, weights: Array, rng: np.random.Generator, most: int = 1500) -> Mixture:
+    """The density that suits these weighted points: one step of the cross-entropy method."""
+    most = max(most, 40 * u.shape[1])
+    u, weights = u[:most], weights[:most]
+    # A few huge weights would collapse the density onto their points (Ionides 2008).
+    return fit_mixture(u, np.minimum(weights, weights.mean() * np.sqrt(len(weights))), rng)
+
+
+def _descend(score: Score, dimension: int, size: int, rng: np.random.Generator) -> Array:
+    """The levels of subset simulation (Au and Beck 2001), for their last points alone."""
+    u = rng.standard_normal((size, dimension))
+    values, step = score(u), 0.6
+    for _ in range(_MOST_LEVELS):
+        level = max(np.partition(values, int(_KEPT * size))[int(_KEPT * size)], 0)
+        kept = rng.choice(np.flatnonzero(values <= level), size)
+        u, values = u[kept], values[kept]
+        step = _move(score, u, values, level, step, 3, rng)
+        if level == 0:
+            break
+    return u[values <= 0]
+
+
+def _scatter(score: Score, dimension: int, size: int, rng: np.random.Generator) -> Array:
+    """Hits among ever wider Gaussians, drawn back to where they are most likely."""
+    u = rng.standard_normal((len(_WIDENINGS) * size, dimension)) * np.repeat(_WIDENINGS, size)[:, None]
+    values = score(u)
+    hits = np.flatnonzero(values <= 0)[:size]
+    if not len(hits):
+        return u[:0]
+    hits = np.resize(hits, size)
+    u, values = u[hits], values[hits]
+    _move(score, u, values, 0, 0.5, 10, rng)
+    # A point that is still far out lies in a part too unlikely to matter.
+    radii = squared_norms(u)
+    return u[radii <= np.quantile(radii, 0.1) + 8 + 4 * np.sqrt(2 * dimension)]
+
+
+def _move(
+    score: Score, u: Array, values: Array, level: float, step: float, count: int, rng: np.random.Generator
+) -> float:
+    """Markov steps, in place, that keep the standard normal law below ``level``. Gives the tuned step."""
+    for _ in range(count):
+        tried = np.sqrt(1 - step**2) * u + step * rng.standard_normal(u.shape)
+        scores = score(tried)
+        taken = scores <= level
+        u[taken], values[taken] = tried[taken], scores[taken]
+        step = float(np.clip(step * np.exp(taken.mean() - 0.4), 0.02, 0.95))
+    return step

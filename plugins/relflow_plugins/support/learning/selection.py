@@ -1,0 +1,49 @@
+"""Chooses the runs that would remove the most doubt about pf."""
+
+import numpy as np
+import scipy
+
+from relflow import Array
+
+from .belief import Belief
+from .pool import Pool
+
+_CANDIDATES = 200
+
+
+def most_telling(belief: Belief, pool: Pool, sigmas: float, count: int, rng: np.random.Generator) -> Array:
+    """Up to ``count`` of the doubtful points: those whose values say most about all the others.
+
+    A greedy form of stepwise uncertainty reduction (Bect et al. 2012). Each choice is conditioned on those before,
+    so that a batch spreads out.
+    """
+    forecast = pool.forecast
+    doubtful = np.flatnonzero(forecast.in_doubt(sigmas) & (pool.weights > 0))
+    if not len(doubtful):
+        return pool.u[:0]
+    ratios = np.abs(forecast.mean[doubtful]) / np.maximum(forecast.std[doubtful], 1e-300)
+    stakes = pool.weights[doubtful, None] * scipy.special.ndtr(-ratios * 2 / sigmas) * (ratios <= sigmas)
+    total = stakes.sum(axis=1) + 1e-300
+    drawn, times = np.unique(rng.choice(len(total), _CANDIDATES + 3 * count, p=total / total.sum()), return_counts=True)
+    u, stakes = pool.u[doubtful[drawn]], stakes[drawn] * (times / total[drawn])[:, None]
+    concerned = np.flatnonzero(stakes.any(axis=0))
+    correlations = [_normalised(belief.posteriors[column].covariance(u)) for column in concerned]
+    return u[_greedy(correlations, stakes.T[concerned], min(count, len(u)))]
+
+
+def _normalised(covariance: Array) -> Array:
+    std = np.sqrt(np.maximum(covariance.diagonal(), 1e-300))
+    return np.clip(covariance / std / std[:, None], -1, 1)
+
+
+def _greedy(correlations: list[Array], stakes: Array, count: int) -> list[int]:
+    chosen: list[int] = []
+    for _ in range(count):
+        gain = np.zeros(stakes.shape[1])
+        for left, stake in zip(correlations, stakes, strict=True):
+            gain += stake @ left**2 / np.maximum(left.diagonal(), 1e-3)
+        gain[chosen] = -1
+        chosen.append(best := int(gain.argmax()))
+        for left in correlations:
+            left -= np.outer(left[best], left[best] / max(left[best, best], 1e-3))
+    return chosen

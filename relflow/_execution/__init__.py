@@ -1,0 +1,1 @@
+"""Every model call: counted, stored, and run in parallel."""

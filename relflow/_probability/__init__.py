@@ -1,0 +1,1 @@
+"""Distributions, dependence and the map to standard normal space."""

@@ -1,0 +1,146 @@
+"""Runs steps: the budget, fuzzy failure, surrogates, and the checks that no solver is trusted to make."""
+
+import dataclasses
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ._arrays import Array
+from ._errors import InputError, MethodError, ModelError, quoted
+from ._execution.runner import Runner
+from ._execution.tally import Tally
+from ._history import History
+from ._plugin import Choice
+from ._probability.transform import Transform
+from ._problem import Problem
+from ._result import Result
+from ._step import DEFAULT_METHOD, Step, read_step, through_surrogate
+from ._task import Task
+
+
+def solve(
+    problem: Problem,
+    method: str = DEFAULT_METHOD,
+    *,
+    seed: int = 0,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    store: str | Path | None = None,
+    **options: Any,
+) -> Result:
+    """Run one method on a problem. ``options`` are those of a step in a study file.
+
+    ``store`` is a folder that keeps costly model runs for the next call. ``jobs`` is the number of workers.
+    """
+    step = read_step({"method": method, **options}, problem._registry)
+    step.check(problem)
+    with Runner(folder=None if store is None else Path(store), jobs=jobs, scheduler=scheduler) as runner:
+        return Chain(problem, runner, seed).run(step)
+
+
+class Chain:
+    """Runs the steps of one case in order, each building on those before."""
+
+    def __init__(self, problem: Problem, runner: Runner, seed: int) -> None:
+        if isinstance(seed, bool) or not hasattr(seed, "__index__") or seed < 0:
+            raise InputError(f"the seed is a whole number from 0 up, not {quoted(seed)}.", ["seed"])
+        self._history = History(problem)
+        self._setting = Setting(runner, int(seed))
+        self._broken_by: str | None = None
+
+    def run(self, step: Step) -> Result:
+        if self._broken_by:
+            reason = f"Not run: it would build on the step {self._broken_by!r}, which failed."
+            return Result.failure(reason).replace(method=step.method, step=step.name)
+        try:
+            result = self._setting.run(step, self._history, None)
+        finally:
+            self._setting.runner.progress.hide("step")
+        if result.status == "failed" and step.solver.changes_problem:
+            self._broken_by = step.name
+        if result.problem is not None:
+            self._history = History(result.problem)
+            self._history.results.append(result)
+        return result
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What a step takes over from the study, or from the step that runs it."""
+
+    runner: Runner
+    seed: int
+    nested: bool = False
+    transform: Choice | None = None
+    #: None means the results in the problem's history.
+    earlier: Sequence[Result] | None = None
+    stand_in: Callable[[Array], Array] | None = None
+    stand_in_space: Transform | None = None
+
+    def within(self, **changes: Any) -> "Setting":
+        return dataclasses.replace(self, nested=True, **changes)
+
+    def run(self, step: Step, history: History, budget: Tally | None) -> Result:
+        tally = Tally(step.max_calls, budget)
+        setting = dataclasses.replace(self, transform=step.transform) if step.transform else self
+        try:
+            result = setting._run_fuzzy_or_not(step, history, tally)
+        except ModelError as error:
+            if self.nested:
+                raise
+            result = Result.failure(str(error))
+        if history.problem.uncertain and not step.solver.handles_uncertain and not self.nested:
+            result = result.noting(_held_at_means(history.problem)) if step.solver.needs_limit_state else result
+        return result.replace(method=step.method, step=step.name, calls=tally.calls, reused=tally.reused)
+
+    def _run_fuzzy_or_not(self, step: Step, history: History, tally: Tally) -> Result:
+        if not history.problem._thresholds or not step.solver.needs_limit_state:
+            return self._run_solver(step, history, tally)
+        fuzzy = history if step.solver.runs_steps else history.fuzzy
+        if self.nested or step.solver.changes_problem:
+            return self._run_solver(step, fuzzy, tally)
+        half = None if tally.left is None else tally.left // 2
+        crisp = self._run_solver(step, history.crisp, Tally(half, tally))
+        result = self._run_solver(step, fuzzy, Tally(None, tally))
+        beside = {key: getattr(crisp, key) for key in ("status", "pf", "beta", "interval", "warnings")}
+        return result.replace(details={**result.details, "crisp": beside})
+
+    def _run_solver(self, step: Step, history: History, tally: Tally) -> Result:
+        method = step.method
+        if step.surrogate and not step.solver.handles_surrogate:
+            step = through_surrogate(step, history.problem._registry)
+        task = Task(step, history, tally, self)
+        try:
+            if step.solver.needs_limit_state and not step.solver.runs_steps and not task.dimension:
+                raise MethodError("The limit state depends on no random variable. Check its names.")
+            result = step.solver.function(task, step.options)
+        except MethodError as error:
+            result = Result.failure(str(error))
+        if not isinstance(result, Result):
+            raise TypeError(f"the solver {step.method} returned {type(result).__name__}, not a relflow.Result")
+        result = _safeguarded(result, step, tally).replace(method=method, step=step.name)
+        if not self.nested:
+            history.results.append(result)
+        return result
+
+
+def _safeguarded(result: Result, step: Step, tally: Tally) -> Result:
+    if result.pf is None:
+        return result
+    result = result.noting(*tally.remarks())
+    if tally.undefined and not step.solver.handles_nan:
+        result = result.doubting(
+            f"The outcome is unknown at {tally.undefined:,} of the points tried (g is NaN, or the run was lost), "
+            f"and {step.method} does not allow for that. Bound the variables, or mend the model."
+        )
+    if result.pf == 0 and result.status == "ok":
+        result = result.doubting("pf came out as zero, which no method can show. Read it as too small to resolve.")
+    return result
+
+
+def _held_at_means(problem: Problem) -> str:
+    return (
+        f"The uncertain parameters ({', '.join(problem.uncertain)}) are held at their means. "
+        "The `predictive` method accounts for their spread."
+    )
