@@ -30,6 +30,7 @@ if _TYPE_CHECKING:
     from ._problem import Problem as Problem
     from ._result import Result as Result
     from ._solve import solve as solve
+    from ._study.run import run as run
     from ._surrogate import Surrogate as Surrogate
     from ._task import Task as Task
 
@@ -57,6 +58,7 @@ _MODULE_OF = {
     "Task": "_task",
     "Transform": "_probability.transform",
     "hookimpl": "_hooks",
+    "run": "_study.run",
     "solve": "_solve",
 }
 __all__ = list(_MODULE_OF)

@@ -1,0 +1,1 @@
+"""Study files: reading, checking and running them, and keeping their results."""
