@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from .._expression import Expression
 from .distribution import Distribution
 
 if TYPE_CHECKING:
@@ -19,12 +20,20 @@ class Conditional:
 def build_marginal(
     spec: Any, constants: Mapping[str, float], earlier: Mapping[str, Any], *, registry: "Registry", folder: Path
 ) -> Distribution | Conditional | float:
-    if isinstance(spec, int | float):
-        return float(spec)
-    given = dict(spec)
+    if isinstance(spec, Distribution):
+        return spec
+    if not isinstance(spec, Mapping):
+        return float(Expression(spec)(constants))
+    family = registry.get("distributions", spec["dist"])
+    given = {key: float(Expression(spec[key])(constants)) for key in spec if key not in ("dist", "unit")}
     if "cov" in given:
         given["std"] = abs(given.pop("cov") * given["mean"])
-    return registry.get("distributions", given.pop("dist")).function(**given)
+    if given.get("std") == 0:
+        return given["mean"]
+    own = family.from_moments(**given) if "mean" in given and family.from_moments else given
+    built = family.function(**own)
+    vars(built)["parameters"] = own
+    return built
 
 
 def with_parameter(spec: Any, key: str, value: Any, registry: "Registry") -> Any:

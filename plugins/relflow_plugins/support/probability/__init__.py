@@ -1,0 +1,1 @@
+"""What the distribution families and the transforms share."""

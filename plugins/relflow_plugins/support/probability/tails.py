@@ -1,0 +1,43 @@
+"""Standard normal probabilities in forms that keep their accuracy far into both tails."""
+
+import math
+
+import numpy as np
+import scipy
+
+from relflow import Array
+
+LOG_ROOT_TWO_PI = 0.5 * math.log(2 * math.pi)
+#: Past this u, −ln Φ(u) and Φ(−u) are the same double.
+_FAR = 9.0
+_LOG_FAR = -40.0
+
+
+def log_phi(u: Array) -> Array:
+    """The logarithm of the standard normal density."""
+    return -0.5 * u * u - LOG_ROOT_TWO_PI
+
+
+def log_exponential(u: Array) -> Array:
+    """ln E for the unit exponential variable E = −ln Φ(−u), which rises with u."""
+    result = np.log(-scipy.special.log_ndtr(-u))
+    far = u < -_FAR
+    return np.where(far, scipy.special.log_ndtr(u), result) if far.any() else result
+
+
+def normal_of_log_exponential(log_e: Array) -> Array:
+    """The inverse of ``log_exponential``."""
+    result = -scipy.special.ndtri_exp(-np.exp(log_e))
+    far = log_e < _LOG_FAR
+    return np.where(far, scipy.special.ndtri_exp(log_e), result) if far.any() else result
+
+
+def normal_of(below: Array, above: Array) -> Array:
+    """The u that has these probabilities below and above it, taken from the smaller."""
+    return np.where(below < above, 1, -1) * scipy.special.ndtri(np.minimum(below, above))
+
+
+def draw_exponentials(rng: np.random.Generator, out: Array) -> None:
+    """Unit exponential draws whose logarithm is finite."""
+    rng.standard_exponential(out=out)
+    np.maximum(out, np.finfo(float).tiny, out=out)
