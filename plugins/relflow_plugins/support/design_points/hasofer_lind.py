@@ -1,0 +1,150 @@
+"""The Hasofer–Lind iteration, with Zhang and Der Kiureghian's merit line search.
+
+From the second step on, a damped BFGS estimate of the curvature bends each step, as in sequential quadratic
+programming. That ends the zigzag of the plain iteration on curved surfaces, at no extra calls.
+"""
+
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from relflow import Array, MethodError
+
+from .point import DesignPoint
+from .surface import Surface
+
+#: The longest first step. A solver may crash far out, so longer steps must be earned.
+_FIRST_REACH = 6.0
+_MOST_HALVINGS = 8
+_FLAT = 1e7
+
+
+class Iterate(NamedTuple):
+    u: Array
+    value: float
+    gradient: Array
+
+
+@dataclass
+class Walk:
+    """The limits of a search, and where it has been."""
+
+    max_iterations: int = 100
+    tolerance: float | None = None
+    path: list[Iterate] = field(default_factory=list)
+
+    def visit(self, surface: Surface, u: Array, value: float) -> Iterate:
+        if len(self.path) >= self.max_iterations:
+            raise MethodError(f"The search did not settle in {self.max_iterations} iterations.")
+        self.path.append(Iterate(u, value, surface.gradient(u, value)))
+        return self.path[-1]
+
+    def close_enough(self, surface: Surface) -> float:
+        """The step length that ends the search. The error of β is about its square."""
+        if self.tolerance:
+            return self.tolerance
+        # Differences give the normal's direction only to about the size of their own step.
+        return (
+            min(max(5e-3, 3 * surface.step * (surface.step < 0.02 or len(self.path) > 1)), 0.1)
+            if surface.thrifty
+            else 1e-5
+        )
+
+
+def has_slope(at: Iterate) -> bool:
+    slope = norm(at.gradient)
+    return 0 < slope < math.inf and abs(at.value) < _FLAT * slope
+
+
+def norm(vector: Array) -> float:
+    return math.hypot(*vector.tolist())
+
+
+def hasofer_lind(surface: Surface, u: Array, value: float, walk: Walk) -> DesignPoint | None:
+    """The point that the iteration settles on from ``u``, or None if it stalls."""
+    here, inverse, reach = walk.visit(surface, u, value), None, _FIRST_REACH
+    while has_slope(here):
+        move, multiplier = _step(here, inverse)
+        plain = move if inverse is None else _step(here, None)[0]
+        tolerance = walk.close_enough(surface)
+        short = norm(move) <= tolerance and norm(plain) <= 10 * tolerance
+        if short and (point := _settle(surface, here, move, tolerance)):
+            return point
+        share = min(1.0, reach / max(norm(move), 1e-300))
+        landing = _line_search(surface, here, move, share, multiplier)
+        if landing is None:
+            if inverse is None:
+                return None
+            inverse = None
+            continue
+        reach = max(_FIRST_REACH, 3 * norm(landing[0] - here.u))
+        before, here = here, walk.visit(surface, *landing)
+        inverse = _updated(inverse, before, here) if has_slope(here) else None
+    return None
+
+
+def _step(at: Iterate, inverse: Array | None) -> tuple[Array, float]:
+    """The move to the nearest point of the linearised surface, and its Lagrange multiplier for a unit normal."""
+    slope = norm(at.gradient)
+    normal = at.gradient / slope
+    bent_normal, bent_u = (normal, at.u) if inverse is None else (inverse @ normal, inverse @ at.u)
+    multiplier = float((at.value / slope - normal @ bent_u) / (normal @ bent_normal))
+    return -bent_u - multiplier * bent_normal, multiplier
+
+
+def _settle(surface: Surface, here: Iterate, move: Array, tolerance: float) -> DesignPoint | None:
+    """Take the last short move without a new gradient, and make sure that it ends on the surface."""
+    u, slope = here.u + move, norm(here.gradient)
+    if norm(move) > 1e-9:
+        offset = surface.value(u) / slope
+        if not abs(offset) <= max(tolerance / 10, 3 * surface.blur):
+            return None
+        u = u - offset * here.gradient / slope
+    return DesignPoint.at(u, here.gradient)
+
+
+def _line_search(
+    surface: Surface, here: Iterate, move: Array, share: float, multiplier: float
+) -> tuple[Array, float] | None:
+    slope = norm(here.gradient)
+    weight = (2 * max(abs(multiplier), norm(here.u)) + 0.1) / slope
+    start = here.u @ here.u / 2 + weight * abs(here.value)
+    descent = here.u @ move - weight * abs(here.value)
+    slack = weight * slope * surface.blur + 1e-14 * start
+
+    def merit(u: Array, value: float) -> float:
+        return float(u @ u / 2 + weight * abs(value))
+
+    for attempt in range(_MOST_HALVINGS):
+        u = here.u + share * move
+        value = surface.value(u)
+        goal = start + 1e-4 * share * descent + slack
+        if merit(u, value) <= goal:
+            return u, value
+        if attempt == 0 and abs(value) / slope < share * norm(move) / 2:
+            # A good step along a curved surface leaves it. Drop back onto it before judging the step.
+            back = u - value / slope * here.gradient / slope
+            if merit(back, back_value := surface.value(back)) <= goal:
+                return back, back_value
+        excess = merit(u, value) - start - share * descent
+        share *= min(max(-descent * share / (2 * excess), 0.2), 0.5) if 0 < excess < math.inf else 0.5
+    return None
+
+
+def _updated(inverse: Array | None, before: Iterate, here: Iterate) -> Array | None:
+    """The inverse Hessian of the Lagrangian after one more step."""
+    slope = norm(here.gradient)
+    moved = here.u - before.u
+    multiplier = _step(here, None)[1]
+    if abs(here.value) > slope or abs(before.value) > norm(before.gradient) * _FIRST_REACH * 10:
+        return None  # this far from the surface, the multiplier is a guess
+    change = moved + multiplier * (here.gradient - before.gradient) / slope
+    inverse = np.eye(len(moved)) if inverse is None else inverse
+    bent = inverse @ change
+    stiffness, agreement = change @ bent, moved @ change
+    if agreement <= 0.05 * (moved @ moved) or not 0 < stiffness < math.inf:
+        return None
+    cross = np.multiply.outer(moved, (0.5 * (1 + stiffness / agreement) * moved - bent) / agreement)
+    return inverse + cross + cross.T

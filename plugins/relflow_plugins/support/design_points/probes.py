@@ -1,0 +1,73 @@
+"""A few more calls that show whether the tangent plane at a design point is a fair picture of the failure region."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from relflow import Array
+
+from .directions import scattered_signs
+from .hasofer_lind import norm
+from .point import DesignPoint
+from .search import is_across, radius_that_matters
+from .surface import Surface
+
+
+@dataclass(frozen=True)
+class Findings:
+    #: Roughly, the probability beyond the real surface over that beyond the plane.
+    ratio: float
+    #: Whether the region is still there some way behind the point.
+    deep: bool
+    #: A point across the surface on the opposite side of the origin, if there is one.
+    opposite: Array | None
+    #: A point from which a search should find a nearer design point, if there is one.
+    nearer: Array | None
+    undefined: bool
+
+
+def probe(surface: Surface, point: DesignPoint) -> Findings:
+    """Four calls on a model: behind the point, opposite it, and to either side. Many more where they are free."""
+    side = 1.0 if surface.at_origin > 0 else -1.0
+    outward, distance = side * point.alpha, abs(point.beta)
+    behind = point.u + outward / max(distance, 1.0)
+    opposite = -outward * (distance + radius_that_matters(distance)) / 2
+    sideways = _sideways(outward, 1 if surface.thrifty else 16)
+    values = surface.values(np.concatenate([[behind, opposite], point.u + sideways]))
+    surface.note(behind, values[0])
+    across = is_across(surface, values)
+    # How much farther out than the plane the surface lies beside the point; a collapse gives no distance.
+    offsets = np.nan_to_num(side * values[2:] / norm(point.gradient), nan=0.0, neginf=-0.5, posinf=1e3)
+    reached = np.maximum(distance + offsets, 0) ** 2 + (sideways**2).sum(axis=1)
+    nearer = None
+    if len(reached) and reached.min() < 0.98 * distance**2:
+        nearer = (point.u + sideways[np.argmin(reached)]) * 1.02
+    return Findings(
+        ratio=_mean_tail_ratio(distance, offsets),
+        deep=bool(across[0] or math.isnan(values[0])),
+        opposite=opposite if across[1] else None,
+        nearer=nearer,
+        undefined=bool(np.isnan(values[1:]).any()),
+    )
+
+
+def _sideways(normal: Array, pairs: int) -> Array:
+    """Opposite pairs of moves within the tangent plane, one standard deviation along each of its axes."""
+    n = len(normal)
+    if n == 1:
+        return np.empty((0, 1))
+    moves = np.zeros((1 if n == 2 else pairs, n))
+    moves[:, 1:] = scattered_signs(n - 1, len(moves))
+    # A Householder reflection turns the first axis into the normal.
+    mirror = normal.copy()
+    mirror[0] += math.copysign(1, normal[0])
+    moves -= np.multiply.outer(moves @ mirror, 2 * mirror / (mirror @ mirror))
+    return np.concatenate([moves, -moves])
+
+
+def _mean_tail_ratio(distance: float, offsets: Array) -> float:
+    plane = math.erfc(distance / math.sqrt(2))
+    if not len(offsets) or plane == 0:
+        return 1.0
+    return sum(math.erfc((distance + offset) / math.sqrt(2)) for offset in offsets.tolist()) / len(offsets) / plane
