@@ -48,18 +48,21 @@ class Chain:
         self._history = History(problem)
         self._setting = Setting(runner, int(seed))
         self._broken_by: str | None = None
+        self._doubts: list[str] = []
 
     def run(self, step: Step) -> Result:
         if self._broken_by:
             reason = f"Not run: it would build on the step {self._broken_by!r}, which failed."
             return Result.failure(reason).replace(method=step.method, step=step.name)
         try:
-            result = self._setting.run(step, self._history, None)
+            result = self._setting.run(step, self._history, None).doubting(*self._doubts)
         finally:
             self._setting.runner.progress.hide("step")
         if result.status == "failed" and step.solver.changes_problem:
             self._broken_by = step.name
         if result.problem is not None:
+            if result.status == "doubtful" and not self._doubts:
+                self._doubts.append(f"This builds on the step {step.name!r}, which is doubtful. Mend that step first.")
             self._history = History(result.problem)
             self._history.results.append(result)
         return result

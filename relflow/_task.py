@@ -141,6 +141,11 @@ class Task:
         """An untrained surrogate: the step's, or else ``default``."""
         return (self._step.surrogate or self.problem._registry.choose("surrogates", default)).build(self)
 
+    def about(self, problem: Problem) -> "Task":
+        """This step's view of another problem, on the true model and within the same budget."""
+        setting = self._setting.within(earlier=(), stand_in=None, stand_in_space=None, transform=None)
+        return Task(self._step, History(problem), self._tally, setting)
+
     def solve(
         self,
         step: str | Mapping[str, Any],
