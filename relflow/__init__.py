@@ -32,6 +32,7 @@ if _TYPE_CHECKING:
     from ._solve import solve as solve
     from ._study.run import run as run
     from ._surrogate import Surrogate as Surrogate
+    from ._tables import read_table as read_table
     from ._task import Task as Task
 
 # Names load on first use, so that `relflow --help` imports no scientific library.
@@ -58,6 +59,7 @@ _MODULE_OF = {
     "Task": "_task",
     "Transform": "_probability.transform",
     "hookimpl": "_hooks",
+    "read_table": "_tables",
     "run": "_study.run",
     "solve": "_solve",
 }

@@ -1,0 +1,44 @@
+"""Numbers as people write them: 1,5 and 15 % and 210 000."""
+
+import re
+from decimal import Decimal
+from typing import Literal, NamedTuple
+
+_PLAIN = str.maketrans("０１２３４５６７８９．，％＋－−–’\u00a0\u202f\u2009", "0123456789.,%+---'   ")
+_SHAPE = re.compile(r"([+-]?)([.,]?[0-9][0-9.,' ]{0,60}?)(?:[eEdD]([+-]?[0-9]{1,4}))? ?(%?)")
+_EITHER = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+_WITH_MARK = {
+    mark: re.compile(rf"([0-9]*|[1-9][0-9]{{0,2}}(?:[{other}' ][0-9]{{3}})+)(?:[{mark}]([0-9]*))?")
+    for mark, other in (".,", ",.")
+}
+
+
+class Numeral(NamedTuple):
+    value: float
+    #: The decimal mark that this spelling takes, if it shows one.
+    mark: Literal[".", ",", ""]
+    #: Whether the mark might as well group thousands, as in 1,234. ``value`` takes it for a decimal mark.
+    ambiguous: bool
+    percent: bool
+
+
+def read_numeral(text: str) -> Numeral | None:
+    shape = _SHAPE.fullmatch(text.translate(_PLAIN))
+    if shape is None:
+        return None
+    sign, body, exponent, percent = shape.groups("")
+    either = bool(_EITHER.fullmatch(body))
+    for mark in (",",) if either and "," in body else (".", ","):
+        if parts := _WITH_MARK[mark].fullmatch(body):
+            digits = f"{sign}0{re.sub('[^0-9]', '', parts[1])}.{parts[2] or 0}"
+            value = float(f"{digits}e{int(exponent or 0) - 2 * len(percent)}")
+            shown = "." in body or "," in body
+            return Numeral(value, mark if shown else "", either and not exponent and not percent, bool(percent))
+    return None
+
+
+def two_readings(text: str) -> str:
+    """What to say of an ambiguous numeral."""
+    plain = text.translate(_PLAIN)
+    fraction, whole = Decimal(plain.replace(",", ".")), re.sub("[.,]", "", plain)
+    return f"{text} could mean {fraction} or {whole}. Write {fraction}0 or {whole}."

@@ -1,0 +1,74 @@
+"""Reads the sheets of an XLSX file."""
+
+import io
+import warnings
+import zipfile
+from collections.abc import Iterator
+from typing import Any
+
+from .._errors import InputError, unknown
+from .cells import MAX_BYTES, MAX_CELLS, Cell, Percentage, Row, Sheet, cell_place, tidied, too_many_cells
+
+MAX_UNPACKED_BYTES = 2 * MAX_BYTES
+
+
+def read_workbook(data: bytes, name: str, wanted: str | None) -> Iterator[Sheet]:
+    """The sheet named ``wanted``, or else each visible one in turn."""
+    try:
+        values, formulas = _opened(data, name)
+        for title in _titles(values, wanted, name):
+            label = name if len(values.worksheets) == 1 else f"{name}, sheet {title}"
+            with warnings.catch_warnings(action="ignore"):
+                rows = list(_rows(values[title], formulas[title], label))
+            yield Sheet(label, rows)
+    except InputError:
+        raise
+    except Exception as error:  # a damaged file fails anywhere in zipfile, the XML parser or openpyxl
+        message = f"this is not a readable XLSX workbook ({type(error).__name__}). Save it again as XLSX or CSV."
+        raise InputError(message, place=name) from error
+
+
+def _opened(data: bytes, name: str) -> list[Any]:
+    import openpyxl
+
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+            raise InputError(f"unpacked, a workbook may take {MAX_UNPACKED_BYTES // 2**20} MB at most.", place=name)
+    # openpyxl warns of styles and extensions that have no bearing on the values.
+    with warnings.catch_warnings(action="ignore"):
+        return [openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=only) for only in (True, False)]
+
+
+def _titles(book: Any, wanted: str | None, name: str) -> list[str]:
+    if wanted is None:
+        return [sheet.title for sheet in book.worksheets if sheet.sheet_state == "visible"]
+    titles = {sheet.title.strip().casefold(): sheet.title for sheet in book.worksheets}
+    if wanted.strip().casefold() not in titles:
+        raise InputError(unknown("sheet", wanted, titles.values()).message, place=name)
+    return [titles[wanted.strip().casefold()]]
+
+
+def _rows(values: Any, formulas: Any, name: str) -> Iterator[Row]:
+    # Some programs state a sheet's size wrongly, and openpyxl would stop there.
+    values.reset_dimensions()
+    formulas.reset_dimensions()
+    seen = 0
+    for number, (shown, typed) in enumerate(zip(values.iter_rows(), formulas.iter_rows(), strict=True), 1):
+        seen += len(shown) or 1
+        if seen > MAX_CELLS:
+            raise too_many_cells(name)
+        for column, (cell, source) in enumerate(zip(shown, typed, strict=True)):
+            # A formula that gives empty text has the type "str"; one that was never worked out has none.
+            if source.data_type == "f" and cell.value is None and cell.data_type != "str":
+                message = "this formula has no saved value. Open the workbook in a spreadsheet program and save it."
+                raise InputError(message, place=cell_place(name, number, column))
+        if cells := {column: content for column, cell in enumerate(shown) if (content := _content(cell)) != ""}:
+            yield Row(number, cells)
+
+
+def _content(cell: Any) -> Cell:
+    if cell.value is None:
+        return ""
+    if isinstance(cell.value, bool) or not isinstance(cell.value, int | float):
+        return tidied(str(cell.value))
+    return (Percentage if cell.number_format.endswith("%") else float)(cell.value)
