@@ -1,27 +1,27 @@
 """What the surrogates of a problem's limit states say together, and how sure they are."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from relflow import Array, Surrogate, Task
+from relflow import Array, MethodError, Surrogate, Task
 
-from .geometry import distances
-from .posterior import Posterior, posterior_of
+from .gate import Region
+from .posterior import CheckedSpread, Posterior
 from .runs import Runs
 
 
 @dataclass(frozen=True)
 class Forecast:
-    """A column for each limit state, on any scale that keeps its sign."""
+    """A column for each part of each limit state, on any scale that keeps its sign."""
 
     mean: Array
     std: Array
     combine: Callable[[Array], Array]
 
     def margin(self, sigmas: float = 0) -> Array:
-        """The system's value with every limit state that many standard deviations above its mean."""
+        """The system's value with every part that many standard deviations above its mean."""
         return self.combine(self.mean + sigmas * self.std)
 
     def in_doubt(self, sigmas: float) -> Array:
@@ -29,43 +29,70 @@ class Forecast:
 
 
 class Belief:
-    def __init__(self, task: Task, surrogates: list[Surrogate]) -> None:
+    """Its margin is at most zero wherever the structure is not known to hold: it fails, or the model gives no answer."""
+
+    def __init__(self, task: Task, surrogates: Sequence[Surrogate]) -> None:
+        self._task = task
         self.surrogates = surrogates
-        self.posteriors: list[Posterior] = [posterior_of(surrogate) for surrogate in surrogates]
-        self.combine = task.problem.system.combine
-        self._lost = self._finished = np.empty((0, task.dimension))
+        self._limit_states = [each if isinstance(each, Posterior) else CheckedSpread(each) for each in surrogates]
+        self._collapse: Region | None = None
+        self._loss: Region | None = None
 
     def learn(self, runs: Runs) -> None:
-        for posterior, values in zip(self.posteriors, runs.values.T, strict=True):
-            posterior.learn(*_usable(posterior, runs.u, values))
-        self._lost, self._finished = runs.lost_together(), runs.u[~np.isnan(runs.g)]
+        for column, posterior in enumerate(self._limit_states):
+            u, values = runs.of_limit_state(column)
+            if len(values) < 2:
+                raise MethodError(
+                    f"Only {len(values)} of {len(runs)} runs gave a finite value, too few to learn from. "
+                    "Mend the model, or raise max_calls."
+                )
+            posterior.fit(u, values)
+        known, systematic = ~np.isnan(runs.g), ~runs.lost_by_chance()
+        self._collapse = self._region(self._collapse, runs.u[known], runs.g[known] == -np.inf)
+        self._loss = self._region(self._loss, runs.u[systematic], ~known[systematic])
 
     def __call__(self, u: Array) -> Forecast:
-        means, stds = zip(*(posterior.moments(u) for posterior in self.posteriors), strict=True)
-        return Forecast(np.column_stack(means), np.column_stack(stds), self.combine)
+        means, stds = zip(*(posterior.moments(u) for posterior in self._posteriors), strict=True)
+        return Forecast(np.hstack(means), np.hstack(stds), self._combine)
 
     def margin(self, u: Array) -> Array:
         """As ``self(u).margin()``, but quicker."""
-        return self.combine(np.column_stack([posterior.mean(u) for posterior in self.posteriors]))
+        return self._combine(np.hstack([posterior.means(u) for posterior in self._posteriors]))
 
-    def unknown(self, u: Array) -> Array:
-        """Whether each point seems to lie in a region where the model gives no answer."""
-        if not len(self._lost):
+    @property
+    def has_lost_region(self) -> bool:
+        return self._loss is not None
+
+    def is_lost(self, u: Array, sigmas: float = 0) -> Array:
+        """Whether the model would give no answer at each point; with ``sigmas`` above zero, whether it may not."""
+        if self._loss is None:
             return np.zeros(len(u), bool)
-        return distances(u, self._lost).min(axis=1) < distances(u, self._finished).min(axis=1)
+        mean, std = self._loss.moments(u)
+        return (mean <= sigmas * std)[:, 0]
 
+    def collapses(self, u: Array) -> Array:
+        return self._collapse.means(u)[:, 0] <= 0 if self._collapse else np.zeros(len(u), bool)
 
-def _usable(posterior: Posterior, u: Array, values: Array) -> tuple[Array, Array]:
-    """The runs with a known outcome. An infinite value becomes a finite one of the same sign."""
-    finite, known = np.isfinite(values), ~np.isnan(values)
-    if (finite == known).all():
-        return u[known], values[known]
-    typical = np.median(np.abs(values[finite])) if values[finite].any() else 1.0
-    signs = np.sign(values)
-    filled = np.where(finite, values, signs * typical)
-    if finite.sum() >= 3:
-        # Where the finite runs already imply the outcome, their trend is kept: a cliff there would only mislead.
-        posterior.learn(u[finite], values[finite])
-        trend = posterior.surrogate.predict(u)
-        filled = np.where(~finite & (np.sign(trend) == signs), trend, filled)
-    return u[known], filled[known]
+    def covariances(self, u: Array, columns: Array) -> list[Array]:
+        """Among the points ``u``, for each of these columns of a forecast."""
+        owners = [(posterior, part) for posterior in self._posteriors for part in range(posterior.parts)]
+        return [posterior.covariance(u, part) for posterior, part in (owners[column] for column in columns)]
+
+    @property
+    def _posteriors(self) -> list[Posterior]:
+        return [*self._limit_states, *(region for region in (self._collapse, self._loss) if region)]
+
+    def _region(self, region: Region | None, u: Array, inside: Array) -> Region | None:
+        if not inside.any():
+            return None
+        region = region or Region(self._task)
+        region.fit(u, np.where(inside, -1.0, 1.0))
+        return region
+
+    def _combine(self, columns: Array) -> Array:
+        joined, start = [], 0
+        for posterior in self._limit_states:
+            joined.append(posterior.join(columns[:, start : start + posterior.parts]))
+            start += posterior.parts
+        margin = self._task.problem.system.combine(np.column_stack(joined))
+        return np.minimum.reduce([margin, *columns[:, start:].T])

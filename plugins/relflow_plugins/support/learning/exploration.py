@@ -11,53 +11,54 @@ from relflow import Array
 
 from .belief import Belief
 from .geometry import unit
-from .runs import Runs
 from .likelihood import T
+from .runs import Runs
 
 _DIRECTIONS = 600
-#: The pictured mode would add this share to pf.
-MODE_SHARE = 0.3
+_FARTHEST = 8.0
 
 
 class Explorer:
-    def __init__(self, dimension: int, rng: np.random.Generator) -> None:
-        self._rng = rng
-        # Real failure modes tend to depend on a few of the variables, and heavy tails give such directions.
-        self._directions = unit(rng.standard_normal((_DIRECTIONS, dimension)) * rng.exponential(size=(_DIRECTIONS, dimension)))
-        self.probes = 0
+    """Each ``distance`` is that of the pictured mode from the origin."""
 
-    def unexplored(self, belief: Belief, runs: Runs, pf: float) -> float:
-        """The share of directions in which such a mode could still hide."""
-        return len(self._open(belief, runs, _distance(pf))) / _DIRECTIONS
+    def __init__(self, belief: Belief, runs: Runs, rng: np.random.Generator) -> None:
+        self._belief, self._runs = belief, runs
+        shape = (_DIRECTIONS, runs.u.shape[1])
+        # Real failure modes tend to rest on a few of the variables, and heavy tails give such directions.
+        self._directions = unit(rng.standard_normal(shape) * rng.exponential(size=shape))
 
-    def probe(self, belief: Belief, runs: Runs, pf: float, count: int) -> Array:
+    def unexplored(self, distance: float) -> float:
+        """The share of directions in which a mode could still hide."""
+        return len(self._open(distance)) / _DIRECTIONS
+
+    def probes(self, distance: float, count: int) -> Array:
         """Up to ``count`` points that should be safe, and are not if a mode hides there."""
-        distance = _distance(pf)
-        open_ = self._open(belief, runs, distance)
-        candidates = self._candidates(open_, distance)
-        candidates = candidates[(belief.margin(candidates) > 0) & ~belief.unknown(candidates)]
-        rules_out = candidates @ open_.T >= distance
-        chosen = []
+        directions = self._open(distance)
+        candidates = _candidates(directions, distance)
+        candidates = candidates[self._belief.margin(candidates) > 0]
+        rules_out = candidates @ directions.T >= distance
+        chosen: list[int] = []
         while len(chosen) < count and rules_out.any():
             chosen.append(rules_out.sum(axis=1).argmax())
             rules_out = rules_out[:, ~rules_out[chosen[-1]]]
-        self.probes += len(chosen)
         return candidates[chosen]
 
-    def _open(self, belief: Belief, runs: Runs, distance: float) -> Array:
-        reach = (self._directions @ runs.u[runs.g > 0].T).max(axis=1, initial=-np.inf)
+    def _open(self, distance: float) -> Array:
+        reach = (self._directions @ self._runs.u[self._runs.g > 0].T).max(axis=1, initial=-np.inf)
         directions = self._directions[reach < distance]
-        return directions[belief.margin(directions * distance * 1.05) > 0]
-
-    def _candidates(self, directions: Array, distance: float) -> Array:
-        dimension = directions.shape[1]
-        radius = distance * max(1.25, T("pr", 0.85) * np.sqrt(dimension))
-        # No variable goes much further than it must, lest the model be asked for something senseless.
-        limit = distance + 0.8
-        near = directions[:100]
-        far = np.vstack([unit(np.sign(directions[:200])), directions[:200]]) * radius
-        return np.clip(np.vstack([near * distance * 1.05, (near * (radius + distance) / 2), far]), -limit, limit)
+        return directions[self._belief.margin(directions * distance * 1.05) > 0] if len(directions) else directions
 
 
-def _distance(pf: float) -> float:
-    return float(np.clip(-scipy.special.ndtri(MODE_SHARE * pf), 1, 8))
+def distance_of(probability: float) -> float:
+    """How far from the origin a half-space of this probability begins."""
+    return float(np.clip(-scipy.special.ndtri(min(probability, 0.5)), 1, _FARTHEST))
+
+
+def _candidates(directions: Array, distance: float) -> Array:
+    # The more variables, the further out a probe must go to cover a fair share of directions.
+    radius = distance * max(1.25, T("pr", 0.85) * np.sqrt(directions.shape[1]))
+    near = directions[:100]
+    far = np.vstack([unit(np.sign(directions[:200])), directions[:200]])
+    # Yet no one variable goes much further than it must, lest the model be asked for something senseless.
+    limit = distance + 0.8
+    return np.clip(np.vstack([near * distance * 1.05, near * (radius + distance) / 2, far * radius]), -limit, limit)

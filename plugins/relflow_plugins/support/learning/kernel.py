@@ -22,14 +22,22 @@ class Inputs:
     def __getitem__(self, rows: Array | slice) -> "Inputs":
         return Inputs(self.u[rows], self.x[rows])
 
+    def joined(self, other: "Inputs") -> "Inputs":
+        return Inputs(np.vstack([self.u, other.u]), np.vstack([self.x, other.x]))
+
 
 class Kernel:
     """``parameters`` holds logarithms: of the terms' weights, the correlation length, and each variable's relevance."""
 
-    def __init__(self, parameters: Array, dimension: int) -> None:
+    def __init__(self, parameters: Array) -> None:
         self._weights = np.exp(parameters[:TERMS])
-        self._relevance = np.exp(parameters[TERMS + 1 :]) / np.sqrt(dimension)
+        self._relevance = np.exp(parameters[TERMS + 1 :]) / np.sqrt(len(parameters) - TERMS - 1)
         self._stretch = self._relevance * np.sqrt(5) / np.exp(parameters[TERMS])
+
+    @classmethod
+    def isotropic(cls, dimension: int, matern: float, quadratic: float, length: float) -> "Kernel":
+        """With linear trends of weight one. The other figures are logarithms."""
+        return cls(np.concatenate([[matern, 0, 0, quadratic, quadratic, length], np.zeros(dimension)]))
 
     def __call__(self, a: Inputs, b: Inputs) -> Array:
         matern, *_, products = self._weights

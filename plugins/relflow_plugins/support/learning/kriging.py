@@ -1,62 +1,70 @@
-"""Kriging: a Gaussian process whose hyperparameters follow a growing set of runs."""
-
-from collections.abc import Callable
+"""Kriging that follows a growing set of runs, and parts into pieces at kinks and jumps."""
 
 import numpy as np
 
-from relflow import Array
+from relflow import Array, Surrogate, Task
 
-from .kernel import Inputs
-from .likelihood import Likelihood
-from .process import Process
+from .coordinates import Coordinates
+from .likelihood import T
+from .patchwork import Patchwork
+from .posterior import Posterior
+from .splitting import best_split
 
-
-class Coordinates:
-    """Gives the kernel its inputs."""
-
-    def __init__(self, to_x: Callable[[Array], Array], dimension: int) -> None:
-        self._to_x = to_x
-        # Quantiles, not moments, which a heavy tail may lack. Any fixed sample serves.
-        low, self._centre, high = np.quantile(
-            to_x(np.random.default_rng(0).standard_normal((400, dimension))), [0.16, 0.5, 0.84], axis=0
-        )
-        self._scale = np.where(high > low, (high - low) / 2, 1.0)
-        probe = np.outer([-3, -1, 2, 4], np.cos(np.arange(dimension)))
-        x = self._physical(probe)
-        self._same = False
-        self._same = bool(np.allclose(x[1:] - x[0], (probe[1:] - probe[0]) * (x[1] - x[0]) / (probe[1] - probe[0]))) and bool(np.allclose((x[1] - x[0]) / (probe[1] - probe[0]), 1, atol=0.3))
-
-    def __call__(self, u: Array) -> Inputs:
-        return Inputs(u, u if self._same else self._physical(u))
-
-    def _physical(self, u: Array) -> Array:
-        return np.clip(np.nan_to_num((self._to_x(u) - self._centre) / self._scale), -100, 100)
+#: A search for kinks costs many fits. It waits until the runs have grown by this factor, or less after a surprise.
+_GROWTH, _GROWTH_IF_SURPRISED, _SURPRISE = 1.25, 1.05, 4
+_RECENT = int(T("rec", 4))
 
 
-class KrigingPosterior:
-    def __init__(self, coordinates: Coordinates) -> None:
-        self._coordinates = coordinates
-        self._parameters: Array | None = None
-        self._tuned_at = self._restarted_at = 0
+class Kriging(Surrogate, Posterior):
+    model: Patchwork
 
-    def learn(self, u: Array, g: Array) -> None:
-        if self._parameters is None:
-            self._scale = float(np.median(np.abs(g[g != 0]))) if g.any() else 1.0
-        likelihood = Likelihood(self._coordinates(u), g, self._scale)
-        starts = [] if self._parameters is None else [(self._parameters, 15)]
-        if len(g) >= 1.25 * self._restarted_at:
-            self._restarted_at = len(g)
-            starts.append((likelihood.prior_mean, 40))
-        if len(starts) > 1 or len(g) >= 1.04 * self._tuned_at:
-            self._tuned_at = len(g)
-            self._parameters = min((likelihood.minimise(*start) for start in starts), key=lambda pair: pair[0])[1]
-        self.process = Process(likelihood, self._parameters)
+    def __init__(self, task: Task) -> None:
+        self._coordinates = Coordinates(task)
+        self._reviewed_at = 0
+        self._misses = np.empty(0)
 
-    def mean(self, u: Array) -> Array:
-        return self.process.mean(self._coordinates(u))
+    def fit(self, u: Array, g: Array) -> None:
+        inputs = self._coordinates(u)
+        if not self._reviewed_at or not np.array_equal(g[: len(self.model.g)], self.model.g):
+            self.model, self._reviewed_at = best_split(Patchwork.whole(inputs, g)), len(g)
+        elif len(g) > len(self.model.g):
+            self.model, misses = self.model.extended(inputs, g)
+            self._misses = np.concatenate([self._misses, misses])[-max(_RECENT, len(g) // 5) :]
+            if len(g) >= self._reviewed_at * (_GROWTH_IF_SURPRISED if misses.max() > _SURPRISE else _GROWTH):
+                self.model, self._reviewed_at = best_split(self.model, afresh=True), len(g)
+
+    def predict(self, u: Array) -> Array:
+        return self.model.governing(self.means(u))[0]
+
+    def spread(self, u: Array) -> Array:
+        means, stds = self.moments(u)
+        _, which = self.model.governing(means)
+        halves = [
+            (piece.warp.inverse(mean + std) - piece.warp.inverse(mean - std)) / 2
+            for piece, mean, std in zip(self.model.pieces, means.T, stds.T, strict=False)
+        ]
+        return np.array(halves)[which, np.arange(len(u))]
+
+    @property
+    def parts(self) -> int:
+        return len(self.model.processes)
+
+    def join(self, columns: Array) -> Array:
+        return self.model.join(columns)
+
+    def means(self, u: Array) -> Array:
+        at = self._coordinates(u)
+        return np.column_stack([process.mean(at) for process in self.model.processes])
 
     def moments(self, u: Array) -> tuple[Array, Array]:
-        return self.process.moments(self._coordinates(u))
+        at = self._coordinates(u)
+        means, stds = zip(*(process.moments(at) for process in self.model.processes), strict=True)
+        return np.column_stack(means), np.column_stack(stds) * self._caution
 
-    def covariance(self, u: Array) -> Array:
-        return self.process.covariance(self._coordinates(u))
+    @property
+    def _caution(self) -> float:
+        """The factor by which the latest runs have shown the process to be too sure of itself."""
+        return float(np.sqrt(np.mean(np.minimum(self._misses, _SURPRISE) ** 2)).clip(1)) if len(self._misses) else 1.0
+
+    def covariance(self, u: Array, part: int) -> Array:
+        return self.model.processes[part].covariance(self._coordinates(u))

@@ -1,44 +1,181 @@
+"""Active learning: runs the true model where that most narrows the band on pf, then checks the outcome.
+
+In the line of Echard, Gayton and Lemaire (2011), "AK-MCS". Nothing here depends on the budget, so a larger one
+repeats the same runs and carries on from there.
+"""
+
+import math
+from collections.abc import Sequence
+
 import numpy as np
-from relflow import BudgetSpent
+
+from relflow import Array, BudgetSpent, Surrogate, Task
+
 from .belief import Belief
-from .exploration import Explorer
+from .correction import LEAST_DRAWS, REACH, Correction, draws_needed
+from .exploration import Explorer, distance_of
 from .geometry import first_design
 from .likelihood import T
-from .pool import Sampler, SIGMAS
+from .pool import SIGMAS, Pool, Sampler
 from .runs import Runs
-from .selection import most_telling
+from .selection import most_telling, typical_failure, widest_doubt
 
-def learn(task, surrogates, tol=0.1, verbose=False):
-    n = task.dimension; rng = task.rng(0)
-    runs = Runs(task); belief = Belief(task, surrogates); sampler = Sampler(belief, runs, rng); explorer = Explorer(n, rng)
-    runs.run(first_design(max(int(T("n0", 7)), n + 3), n, rng))
-    streak = 0; status = "ok"
-    while True:
-        belief.learn(runs)
-        pool = sampler.pool()
-        lo, pf, hi = pool.band()
-        width = (hi - lo) / 2 / pf if pf > 0 else np.inf
-        count = max(1, len(runs) // 20)
-        un = explorer.unexplored(belief, runs, pf) if width < 1 else 1
-        pts = runs.u[:0]; kind = "refine"
-        if width < T("ew", .5) and un > T("un", 0.1) and explorer.probes < min(n + 2, 12):
-            pts = explorer.probe(belief, runs, pf, count); kind = "probe"
-        if not len(pts) and width <= tol * T("tf", .9):
-            K = T("K", 4)
-            pool = sampler.pool(K, search=streak == 0)
-            l2, p2, h2 = pool.band(); l5, _, h5 = pool.band(K)
-            streak += 1; kind = "check"
-            if (h2 - l2) / 2 > tol * p2: streak = 0; kind = "again"
-            if streak > T("st", 2) or (streak > 1 and (h5 - l5) / 2 < tol * p2): break
-            pts = most_telling(belief, pool, K if streak else 2, count, rng)
-            if not len(pts): break
-        elif not len(pts):
-            streak = 0
-            pts = most_telling(belief, pool, SIGMAS, count, rng)
-            if not len(pts): pts = explorer.probe(belief, runs, pf, count)
-        if len(runs) > T("cap", 200) or not len(pts): status = "doubtful"; break
-        g = runs.run(pts)
-        if verbose: print(len(runs), kind, f"{lo:.3g} {pf:.3g} {hi:.3g} un {un:.2f}", pts[0, :6].round(1), g[:1].round(3), belief.posteriors[0]._parameters[:13].round(1))
-    sampler.pool()
-    lo, pf, hi = sampler.pool(size=40000).band()
-    return status, pf, (min(lo, pf * .975), max(hi, pf * 1.025)), un
+#: Probing goes on until a mode could hide in no more than this share of directions.
+_UNEXPLORED = T("un", 0.1)
+#: Rounds in a row that must leave the band narrow, each with runs chosen to upset it.
+_CHECKS = T("st", 2)
+#: The part of the tolerance that the band may take. The rest is for sampling error and unexplored directions.
+_BAND_SHARE = T("tf", 0.8)
+_NEGLIGIBLE = 1e-16
+#: Fitting time grows with the cube of the runs. Past the first figure sampling is tried; past the second it is final.
+_MANY_RUNS, _MOST_RUNS = 220, 500
+
+
+class Learner:
+    def __init__(self, task: Task, surrogates: Sequence[Surrogate], tolerance: float, batch: int = 1) -> None:
+        self.task, self.tolerance, self._batch = task, tolerance, batch
+        self.rng = task.rng(1)
+        self.runs = Runs(task)
+        self.belief = Belief(task, surrogates)
+        self.sampler = Sampler(self.belief, self.runs, self.rng)
+        self._explorer = Explorer(self.belief, self.runs, self.rng)
+        self.history: list[dict[str, float]] = []
+        self.correction: Correction | None = None
+        self.spent = False
+        #: The largest share of pf that one of the latest checks moved across the limit state.
+        self.upset = 0.0
+        self._probes = self._checks = 0
+        self._sample_at = max(_MANY_RUNS, min(3 * task.dimension + 40, 1000))
+
+    def learn(self) -> None:
+        """Go on until the answer is within the tolerance and has passed its checks, or the budget is ``spent``."""
+        try:
+            self._start()
+            while self._round():
+                pass
+        except BudgetSpent:
+            self.spent = True
+            if self.correction is None or len(self.correction) < LEAST_DRAWS:
+                self.correction = None
+                self.belief.learn(self.runs)
+
+    def run(self, u: Array) -> Array:
+        """Run the true model at ``u``, and learn from it."""
+        g = self.runs.run(u)
+        lost = u[np.isnan(g)]
+        self.runs.retry(lost[~self.belief.is_lost(lost, SIGMAS)] if len(lost) else lost, self.rng)
+        self.belief.learn(self.runs)
+        return g
+
+    def unexplored(self, pf: float) -> float:
+        """The share of directions that could hide a mode worth three tolerances."""
+        return self._explorer.unexplored(self._distance(pf))
+
+    def _distance(self, pf: float) -> float:
+        return distance_of(3 * self.tolerance * pf)
+
+    def _start(self) -> None:
+        dimension = self.task.dimension
+        self.runs.adopt_earlier(most=min(40 + 2 * dimension, 150))
+        needed = max(int(T("n0", 7)), dimension + 3)
+        count = max(needed - len(self.runs) // 2, 3)
+        design = first_design(self._batch * math.ceil(count / self._batch), dimension, self.rng)
+        self.run(design[1:] if (np.abs(self.runs.u) < 1e-6).all(axis=1).any() else design)
+
+    @property
+    def _count(self) -> int:
+        """Once there are many runs, one more changes too little to be worth a fit of its own."""
+        return self._batch * max(1, len(self.runs) // (20 * self._batch))
+
+    def _round(self) -> bool:
+        """Gives False when there is nothing more to do."""
+        pool = self.sampler.pool()
+        low, pf, high = pool.band()
+        self.history.append({"calls": self.task.calls, "pf": pf, "low": low, "high": high})
+        self.task.progress(self.task.calls)
+        if pf < _NEGLIGIBLE and (high < _NEGLIGIBLE or len(self.runs) >= self._sample_at):
+            return self._seek_failure()
+        overdue = len(self.runs) >= self._sample_at
+        if (high - low < pf or overdue) and self._probe(pf):
+            return True
+        if self._is_narrow(pool):
+            return self._check()
+        self._checks = 0
+        if pf > 0 and (overdue or self._sampling_is_cheaper(pool)):
+            return not self._correct()
+        return self._run_any(most_telling(self.belief, pool, SIGMAS, self._count, self.rng))
+
+    def _run_any(self, u: Array) -> bool:
+        if len(u):
+            self.run(u)
+        return len(u) > 0
+
+    def _is_narrow(self, pool: Pool) -> bool:
+        low, pf, high = pool.band()
+        allowed = self.tolerance * (_BAND_SHARE - self.unexplored(pf) / 2) if high - low < pf else 0
+        return (high - low) / 2 <= allowed * pf
+
+    def _probe(self, pf: float) -> bool:
+        if self._probes >= min(self.task.dimension + 2, 12) or self.unexplored(pf) <= _UNEXPLORED:
+            return False
+        u = self._explorer.probes(self._distance(pf), self._count)
+        self._probes += len(u)
+        return self._run_any(u)
+
+    def _seek_failure(self) -> bool:
+        """The surrogate sees no failure anywhere: probe further and further out."""
+        for distance in (3.0, 4.5, 6.0):
+            if self._explorer.unexplored(distance) > _UNEXPLORED / 2 and len(self.runs) < self._sample_at:
+                return self._run_any(self._explorer.probes(distance, self._count))
+        return False
+
+    def _check(self) -> bool:
+        """Search afresh, and run points of which the surrogate is almost sure."""
+        pool = self.sampler.pool(T("K", 4), search=self._checks == 0)
+        if not self._is_narrow(pool):
+            self._checks = 0
+            return self._run_any(most_telling(self.belief, pool, SIGMAS, self._count, self.rng))
+        self._checks += 1
+        if (self.runs.g > 0).all():
+            return self._run_any(typical_failure(pool, self.rng))
+        if self._checks > _CHECKS:
+            return False
+        ran = self._run_any(most_telling(self.belief, pool, widest_doubt(pool, T("K", 4)), self._count, self.rng))
+        changed = (self.belief.margin(pool.u) <= 0) != (pool.forecast.margin() <= 0)
+        upset = float(pool.weights @ changed) / pool.probability()
+        self.upset = upset if self._checks == 1 else max(self.upset, upset)
+        if upset > T("up", 0.3) * self.tolerance:
+            self._checks = 0
+        return ran
+
+    def _allowed_error(self, pf: float) -> float:
+        return pf * self.tolerance * (_BAND_SHARE - self.unexplored(pf) / 4) / 2
+
+    def _sampling_is_cheaper(self, pool: Pool) -> bool:
+        """Whether learning has stalled, as it does on noise, so near the goal that a few draws would finish."""
+        if len(self.runs) < 40 + 3 * self.task.dimension:
+            return False
+        draws = draws_needed(pool, self._allowed_error(pool.probability())) + LEAST_DRAWS
+        return draws < 0.7 * len(self.runs)
+
+    def _correct(self) -> bool:
+        """Sample the true model. Gives False if that proves so slow that its runs are better used to learn."""
+        self.correction = correction = Correction()
+        trained_on = len(self.runs)
+        pf = self.sampler.pool(REACH, 10_000, search=True).probability()
+        while True:
+            count = self._batch * math.ceil(max(10, len(correction) // 10) / self._batch)
+            correction.draw(self.belief, self.sampler.pool(REACH), self.runs, count, self.rng)
+            self.task.progress(self.task.calls)
+            if len(correction) < LEAST_DRAWS:
+                continue
+            allowed = self._allowed_error(max(pf + correction.shift, pf / 10, _NEGLIGIBLE))
+            if correction.error <= allowed:
+                return True
+            still_needed = len(correction) * ((correction.error / allowed) ** 2 - 1)
+            if still_needed > 2 * trained_on and trained_on < _MOST_RUNS:
+                break
+        self.correction = None
+        self._sample_at = max(self._sample_at, min(int(1.5 * len(self.runs)), _MOST_RUNS))
+        self.belief.learn(self.runs)
+        return False

@@ -10,10 +10,12 @@ import scipy
 from relflow import Array
 
 from .kernel import TERMS, Inputs, Kernel
+from .process import whitener
 from .warp import Warp
 
 import os
-T = lambda k, d: float(os.environ.get(k, d))
+
+T = lambda k, d: float(os.environ.get("RF_" + k, d))
 # Each row is a prior's mean and standard deviation, then the bounds.
 _WIDTH = (T("wm", 1.0), T("ws", 2.0), -9, 6)
 _SHIFT = (0.0, T("sh", 1.0), -6, 6)
@@ -24,7 +26,6 @@ _QUADRATIC = (-3.0, 4.0, -16, 6)
 _LENGTH = (T("lm", 1.3), T("ls", 1.0), -2, 3.5)
 _RELEVANCE = (0.0, T("rs", 0.8), -5, 3)
 _OWN = 3
-_JITTER = 1e-11
 
 
 class Likelihood:
@@ -36,50 +37,43 @@ class Likelihood:
         rows = [_WIDTH, _SHIFT, _NOISE, _MATERN, _LINEAR, _LINEAR, _QUADRATIC, _QUADRATIC, _LENGTH]
         assert len(rows) == _OWN + TERMS + 1
         table = np.array(rows + [_RELEVANCE] * self._dimension)
-        self.prior_mean, self._prior_std, self._bounds = table[:, 0], table[:, 1], table[:, 2:]
+        self._prior_mean, self._prior_std, self._bounds = table[:, 0], table[:, 1], table[:, 2:]
+        #: The likelihood is flat where the noise is slight, so a search that began there would never find any.
+        self.start = np.concatenate([table[:2, 0], [T("ns", -7.0)], table[_OWN:, 0]])
 
     def parts(self, parameters: Array) -> tuple[Warp, float, Kernel]:
         warp = Warp(self._scale * np.exp(parameters[0]), parameters[1])
-        return warp, np.exp(parameters[2]), Kernel(parameters[_OWN:], self._dimension)
-
-    def whitener(self, kernel: Kernel, noise: float) -> Array:
-        """The inverse of the covariance's Cholesky factor."""
-        covariance = kernel(self.inputs, self.inputs)
-        diagonal, jitter = covariance.diagonal().copy(), _JITTER
-        while True:
-            np.fill_diagonal(covariance, diagonal * (1 + jitter) + noise)
-            factor, trouble = scipy.linalg.lapack.dpotrf(covariance, lower=True)
-            if not trouble:
-                return scipy.linalg.lapack.dtrtri(factor, lower=True)[0]
-            jitter *= 100
+        return warp, np.exp(parameters[2]), Kernel(parameters[_OWN:])
 
     def loss(self, parameters: Array) -> tuple[float, Array]:
         """The negative logarithm of the posterior density, and its gradient."""
         warp, noise, kernel = self.parts(parameters)
-        whitener = self.whitener(kernel, noise)
-        white = whitener @ warp(self.g)
+        inverse = whitener(kernel(self.inputs, self.inputs), noise)
+        white = inverse @ warp(self.g)
         variance = np.mean(white**2) + 1e-100
-        weights = white @ whitener
-        against = (whitener.T @ whitener - np.outer(weights, weights / variance)) / 2
+        weights = white @ inverse
+        against = (inverse.T @ inverse - np.outer(weights, weights / variance)) / 2
         of_values, of_slopes = warp.derivatives(self.g)
         by_warp = of_values @ weights / variance - of_slopes
         gradient = np.concatenate([by_warp, [noise * np.trace(against)], kernel.gradient(self.inputs, against)])
-        loss = len(white) * np.log(variance) / 2 - np.log(whitener.diagonal()).sum() - warp.log_slope(self.g).sum()
-        off = (parameters - self.prior_mean) / self._prior_std
-        return loss - len(white) * np.log(self._scale) + off @ off / 2, gradient + off / self._prior_std
+        loss = len(white) * np.log(variance) / 2 - np.log(inverse.diagonal()).sum() - warp.log_slope(self.g).sum()
+        off = (parameters - self._prior_mean) / self._prior_std
+        return loss + off @ off / 2, gradient + off / self._prior_std
 
     def minimise(self, start: Array, evaluations: int) -> tuple[float, Array]:
         """The least loss found from ``start``, and where."""
         # In these units the loss is about equally curved along every axis.
         units = np.minimum(self._prior_std, 2.0)
         units[:2] /= 3
+        # The optimiser's test of progress is relative, and must not depend on the units of g.
+        offset = len(self.g) * np.log(self._scale)
 
         def scaled(point: Array) -> tuple[float, Array]:
             loss, gradient = self.loss(point * units)
-            return loss, gradient * units
+            return loss - offset, gradient * units
 
-        limits = {"maxfun": evaluations, "maxls": 6, "ftol": 1e-4, "gtol": 0.05}
+        limits = {"maxfun": evaluations, "maxls": 6, "ftol": 2e-4, "gtol": 0.05}
         found = scipy.optimize.minimize(
             scaled, start / units, jac=True, method="L-BFGS-B", bounds=self._bounds / units[:, None], options=limits
         )
-        return found.fun, found.x * units
+        return found.fun + offset, found.x * units

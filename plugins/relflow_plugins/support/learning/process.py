@@ -1,26 +1,33 @@
-"""A Gaussian process conditioned on runs. Everything it returns is on the warped scale, where zero is still zero."""
+"""A Gaussian process conditioned on observations."""
 
 import numpy as np
+import scipy
 
 from relflow import Array
 
 from .geometry import squared_norms
-from .kernel import Inputs
-from .likelihood import Likelihood
+from .kernel import Inputs, Kernel
+from .propagation import positive
 
 #: Kernel entries worked on at once: few enough to stay in the processor's cache.
 _BLOCK = 40_000
+_JITTER = 1e-11
 
 
 class Process:
-    def __init__(self, likelihood: Likelihood, parameters: Array) -> None:
-        self.warp, self._noise, self._kernel = likelihood.parts(parameters)
-        self._inputs = likelihood.inputs
-        self._whitener = likelihood.whitener(self._kernel, self._noise)
-        self._y = self.warp(likelihood.g)
-        white = self._whitener @ self._y
+    """``noise``, and each observation's ``errors``, are variances relative to the overall ``variance``.
+
+    Left out, the overall variance is the most likely one.
+    """
+
+    def __init__(
+        self, kernel: Kernel, inputs: Inputs, y: Array, noise: float, errors: Array, variance: float | None = None
+    ) -> None:
+        self._kernel, self._inputs, self._y, self._noise, self._errors = kernel, inputs, y, noise, errors
+        self._whitener = whitener(kernel(inputs, inputs), noise + errors)
+        white = self._whitener @ y
         self._weights = white @ self._whitener
-        self._variance = np.mean(white**2) + 1e-100
+        self._variance = variance or float(white @ white) / max(len(y) - 2, 0.5) + 1e-100
 
     def mean(self, at: Inputs) -> Array:
         return np.concatenate([self._kernel(block, self._inputs) @ self._weights for block in self._blocks(at)])
@@ -42,10 +49,33 @@ class Process:
         return self._variance * covariance
 
     def left_out(self) -> tuple[Array, Array]:
-        """The mean and standard deviation at each run, from the others alone (Dubrule 1983)."""
+        """The mean and standard deviation at each observation, from the others alone (Dubrule 1983)."""
         precision = squared_norms(self._whitener.T)
         return self._y - self._weights / precision, np.sqrt(self._variance / precision)
 
+    def bounded(self, at: Inputs, bounds: Array, sides: Array) -> tuple["Process", float]:
+        """This process, known to lie above (side 1) or below (side −1) each bound; and the log probability of that."""
+        sites = positive(sides * (self.mean(at) - bounds), self.covariance(at) * sides * sides[:, None])
+        inputs = self._inputs.joined(at[sites.rows])
+        y = np.concatenate([self._y, bounds[sites.rows] + sides[sites.rows] * sites.values])
+        errors = np.concatenate([self._errors, sites.variances / self._variance])
+        return Process(self._kernel, inputs, y, self._noise, errors, self._variance), sites.log_probability
+
+    def negated(self) -> "Process":
+        return Process(self._kernel, self._inputs, -self._y, self._noise, self._errors, self._variance)
+
     def _blocks(self, at: Inputs) -> list[Inputs]:
-        size = max(_BLOCK // len(self._y), 200)
+        size = max(_BLOCK // (len(self._y) + 1), 200)
         return [at[start : start + size] for start in range(0, max(len(at.u), 1), size)]
+
+
+def whitener(covariance: Array, noise: float | Array) -> Array:
+    """The inverse Cholesky factor of ``covariance``, which is overwritten, with ``noise`` added to its diagonal."""
+    diagonal, jitter = covariance.diagonal().copy(), _JITTER
+    while len(diagonal):
+        np.fill_diagonal(covariance, diagonal * (1 + jitter) + noise)
+        factor, trouble = scipy.linalg.lapack.dpotrf(covariance, lower=True)
+        if not trouble or jitter > 1:
+            return scipy.linalg.lapack.dtrtri(factor, lower=True)[0]
+        jitter *= 100
+    return covariance

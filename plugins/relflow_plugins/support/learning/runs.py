@@ -4,38 +4,70 @@ import numpy as np
 
 from relflow import Array, BudgetSpent, Task
 
-from .geometry import distances
+from .geometry import distances, squared_norms, unit
 
-#: A lost run with a finished one this close, in standard deviations, was lost by chance and not for where it lay.
-NEAR = 0.15
+#: The budget of a step that gives none.
+DEFAULT_CALLS = 1000
+#: A crash is tried again this far away, in standard deviations, to tell bad luck from a region that always crashes.
+_NUDGE = 0.01
+_RETRIES = 3
+#: Earlier runs closer together than this, such as those of a gradient, teach no more than one of them.
+_LEAST_GAP = 0.015
 
 
 class Runs:
     def __init__(self, task: Task) -> None:
         self._task = task
+        self._limit = task.calls + (DEFAULT_CALLS if task.calls_left is None else task.calls_left)
         self.u = np.empty((0, task.dimension))
         self.values = np.empty((0, len(task.problem.system.names)))
+        self.g = np.empty(0)
 
     def __len__(self) -> int:
         return len(self.u)
 
-    @property
-    def g(self) -> Array:
-        return self._task.problem.system.combine(self.values)
-
     def run(self, u: Array) -> Array:
         """Run the model and give the system's values. If the budget ends first, keep what it allows and raise."""
-        allowed = u[: self._task.calls_left]
+        allowed = u[: max(self._limit - self._task.calls, 0)]
         if len(allowed):
-            self.keep(allowed, self._task.components(allowed))
+            self._keep(allowed, self._task.components(allowed))
         if len(allowed) < len(u):
-            raise BudgetSpent(f"max_calls was reached after {self._task.calls:,} calls.")
+            raise BudgetSpent(f"max_calls was reached after {self._task.calls:,} calls. Raise it.")
         return self.g[len(self) - len(u) :]
 
-    def keep(self, u: Array, values: Array) -> None:
-        self.u, self.values = np.vstack([self.u, u]), np.vstack([self.values, values])
+    def retry(self, lost: Array, rng: np.random.Generator) -> None:
+        """Run points right beside these lost ones, until each has a neighbour that finished or a few that did not."""
+        for _ in range(_RETRIES):
+            lost = lost[np.isnan(self.run(lost + _NUDGE * unit(rng.standard_normal(lost.shape))))]
 
-    def lost_together(self) -> Array:
-        """The lost runs that may mark a region where the model gives no answer."""
-        lost = np.isnan(self.g)
-        return self.u[lost]
+    def lost_by_chance(self) -> Array:
+        """Whether each run was lost although one right beside it finished."""
+        flags, finished = np.isnan(self.g), self.u[~np.isnan(self.g)]
+        flags[flags] = distances(self.u[flags], finished).min(axis=1, initial=np.inf) < 2.5 * _NUDGE
+        return flags
+
+    def adopt_earlier(self, most: int) -> None:
+        """Take over earlier steps' runs: those nearest the limit state, and of these the most spread out."""
+        x, values = self._task.known_runs()
+        if self._task.stand_in or not len(x):
+            return
+        u, g = self._task.transform.to_u(x), self._task.problem.system.combine(values)
+        usable = np.flatnonzero(np.isfinite(u).all(axis=1) & np.isfinite(g))
+        rows = usable[np.argsort(np.abs(g[usable]), kind="stable")[: 4 * most]]
+        chosen, gaps = [], np.full(len(rows), np.inf)
+        while len(chosen) < most and gaps.max(initial=0) > _LEAST_GAP**2:
+            chosen.append(rows[gaps.argmax()])
+            gaps = np.minimum(gaps, squared_norms(u[rows] - u[chosen[-1]]))
+        self._keep(u[chosen], values[chosen])
+
+    def _keep(self, u: Array, values: Array) -> None:
+        self.u, self.values = np.vstack([self.u, u]), np.vstack([self.values, values])
+        self.g = self._task.problem.system.combine(self.values)
+
+    def of_limit_state(self, column: int) -> tuple[Array, Array]:
+        """The points and finite values to fit. Lost runs and collapses are left out; other infinities are capped."""
+        values = self.values[:, column]
+        finite = np.isfinite(values)
+        cap = np.abs(values[finite][:5]).max(initial=0) or 1.0
+        usable = finite | (np.isinf(values) & (self.g > -np.inf))
+        return self.u[usable], np.where(finite, values, np.copysign(cap, values))[usable]

@@ -27,7 +27,7 @@ def most_telling(belief: Belief, pool: Pool, sigmas: float, count: int, rng: np.
     drawn, times = np.unique(rng.choice(len(total), _CANDIDATES + 3 * count, p=total / total.sum()), return_counts=True)
     u, stakes = pool.u[doubtful[drawn]], stakes[drawn] * (times / total[drawn])[:, None]
     concerned = np.flatnonzero(stakes.any(axis=0))
-    correlations = [_normalised(belief.posteriors[column].covariance(u)) for column in concerned]
+    correlations = [_normalised(covariance) for covariance in belief.covariances(u, concerned)]
     return u[_greedy(correlations, stakes.T[concerned], min(count, len(u)))]
 
 
@@ -47,3 +47,16 @@ def _greedy(correlations: list[Array], stakes: Array, count: int) -> list[int]:
         for left in correlations:
             left -= np.outer(left[best], left[best] / max(left[best, best], 1e-3))
     return chosen
+
+
+def widest_doubt(pool: Pool, sigmas: float) -> float:
+    """At least ``sigmas``, and so many that a fair share of pf is in doubt, however sure the surrogate is."""
+    pf = pool.probability()
+    while sigmas < 1e9 and pool.probability(-sigmas) - pool.probability(sigmas) < 0.3 * pf:
+        sigmas *= 1.5
+    return sigmas
+
+
+def typical_failure(pool: Pool, rng: np.random.Generator) -> Array:
+    odds = pool.weights * (pool.forecast.margin() <= 0)
+    return pool.u[[rng.choice(len(odds), p=odds / odds.sum())]] if odds.any() else pool.u[:0]

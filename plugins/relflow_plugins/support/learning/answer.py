@@ -1,0 +1,90 @@
+"""Runs active learning and puts its outcome into words."""
+
+import logging
+from typing import Any
+
+import numpy as np
+from pydantic import Field
+
+from relflow import Options, Result, Surrogate, Task
+
+from .estimate import Estimate, estimate
+from .importance import importance
+from .kriging import Kriging
+from .learner import Learner
+from .validation import describe_surrogates
+
+DEFAULT_TOLERANCE = 0.1
+BATCH = Field(1, ge=1, le=200, description="Model runs a round while learning. Set it to the number of workers.")
+
+
+class LearningOptions(Options):
+    tolerance: float = Field(DEFAULT_TOLERANCE, ge=0.001, le=0.5, description="The interval's half-width over pf.")
+    batch: int = BATCH
+
+
+def learnt_result(task: Task, surrogates: list[Surrogate], tolerance: float, batch: int) -> Result:
+    _advise_on_batch(task, batch)
+    learner = Learner(task, surrogates, tolerance, batch)
+    learner.learn()
+    found = estimate(learner)
+    details: dict[str, Any] = {
+        "summary": _summary(learner),
+        "importance": importance(task, found.integral.u, found.integral.weights),
+        **describe_surrogates(task, surrogates, learner.runs),
+        "unexplored": found.unexplored,
+        "history": [*learner.history, {"calls": task.calls, "pf": found.pf, "low": found.low, "high": found.high}],
+    }
+    result = Result(pf=found.pf, interval=(found.low, found.high), details=details)
+    return result.noting(*remarks(learner, found)).doubting(*doubts(learner, found))
+
+
+def doubts(learner: Learner, found: Estimate) -> list[str]:
+    reasons = []
+    if learner.spent:
+        reasons.append(
+            f"The budget ended after {learner.task.calls:,} calls, before the answer had passed its checks. "
+            "Raise max_calls and run again: it carries on from the stored runs."
+        )
+    if found.unknown > learner.tolerance * found.pf / 2:
+        reasons.append(
+            f"The model gives no answer in a region of probability {found.unknown:.2g}, which pf counts as failure; "
+            "the interval covers both outcomes. Mend the model, bound the variables, or set `on_failure: fail` if a crash means collapse."
+        )
+    if not (learner.runs.g <= 0).any() or not found.pf:
+        reasons.append(
+            f"No failure was confirmed in {len(learner.runs):,} runs, so rely on the upper bound, {found.high:.2g}, "
+            "alone. Check the limit state's sign and units."
+        )
+    if not reasons and found.half_width > 1.1 * learner.tolerance:
+        reasons.append(
+            f"The interval is ±{found.half_width:.0%} of pf, wider than the tolerance, and more runs would not narrow "
+            "it. Compare with subset_simulation."
+        )
+    return reasons
+
+
+def remarks(learner: Learner, found: Estimate) -> list[str]:
+    lost = int(np.isnan(learner.runs.g).sum())
+    if not lost:
+        return []
+    if learner.belief.has_lost_region:
+        return [f"{lost:,} runs gave no answer. The interval allows for either outcome in the region where they lie."]
+    return [f"{lost:,} runs gave no answer, but points right beside them did, and the surrogate uses those."]
+
+
+def _summary(learner: Learner) -> str:
+    sampled = len(learner.correction or ())
+    text = f"Learnt a {learner.task.surrogate or 'kriging'} surrogate from {len(learner.runs) - sampled:,} runs"
+    models = [each.model for each in learner.belief.surrogates if isinstance(each, Kriging)]
+    if len(models) == 1 and len(models[0].pieces) > 1:
+        text += f", in {len(models[0].pieces)} pieces that meet at {'a jump' if models[0].rule == 'jump' else 'kinks'}"
+    return text + (f", and corrected its pf by sampling {sampled:,} more." if sampled else ".")
+
+
+def _advise_on_batch(task: Task, batch: int) -> None:
+    # Not among the result's warnings, which must be the same for any number of workers.
+    if task.costly and batch < task.workers:
+        logging.getLogger("relflow").warning(
+            f"Learning uses {batch} of {task.workers} workers. Give the step `batch: {task.workers}` to use them all."
+        )

@@ -1,0 +1,60 @@
+"""The probability that a cheap function is at most zero, by adaptive importance sampling."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from relflow import Array
+
+from .mixture import Mixture, effective_count
+from .search import Score, adapt
+
+#: Numbers held at once, and the most failing points kept to describe the failure region.
+_BATCH_NUMBERS = 1_000_000
+_KEPT_NUMBERS = 2_000_000
+_ADAPTATIONS = 2
+
+
+@dataclass(frozen=True)
+class Integral:
+    pf: float
+    cov: float
+    #: The probability that the function is NaN, which ``pf`` leaves out.
+    unknown: float
+    #: A weighted sample of the failure region.
+    u: Array
+    weights: Array
+
+
+def integrate(score: Score, density: Mixture, target_cov: float, most: int, rng: np.random.Generator) -> Integral:
+    """Tune ``density``, then sample it until the estimate has ``target_cov`` or ``most`` points are spent."""
+    dimension = density.centres.shape[1]
+    size = max(min(10_000, _BATCH_NUMBERS // dimension), 2000)
+    for _ in range(_ADAPTATIONS):
+        u, weights = density.draw(size // 2, rng)
+        inside = ~(score(u) > 0) & (weights > 0)
+        if effective_count(weights[inside]) >= 5:
+            density = adapt(u[inside], weights[inside], rng, most=3000).blend(density, 0.2)
+    return _sample(score, density, target_cov, most, size, rng)
+
+
+def _sample(
+    score: Score, density: Mixture, target_cov: float, most: int, size: int, rng: np.random.Generator
+) -> Integral:
+    total = squares = unknown = 0.0
+    count, cov = 0, math.inf
+    points: list[Array] = []
+    kept: list[Array] = []
+    # With a single batch, a rare heavy weight could easily be missing from the estimate of the error.
+    while count < most and (cov > target_cov or count < 2 * size):
+        u, weights = density.draw(size, rng)
+        values = score(u)
+        failed = weights[values <= 0]
+        total, squares, count = total + failed.sum(), squares + failed @ failed, count + size
+        unknown += weights[np.isnan(values)].sum()
+        cov = math.sqrt(max(squares / total**2 - 1 / count, 0)) if total > 1e-150 else math.inf
+        if sum(each.size for each in points) < _KEPT_NUMBERS:
+            points.append(u[values <= 0])
+            kept.append(failed)
+    return Integral(min(total / count, 1.0), cov, unknown / count, np.vstack(points), np.concatenate(kept))

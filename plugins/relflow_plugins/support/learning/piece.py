@@ -1,0 +1,50 @@
+"""One smooth stretch of a limit state: a warped Gaussian process on some of the runs."""
+
+import numpy as np
+
+from relflow import Array
+
+from .kernel import Inputs
+from .likelihood import Likelihood
+from .process import Process
+
+_FRESH_EVALUATIONS, _WARM_EVALUATIONS = 35, 12
+
+
+class Piece:
+    """Fitted to the ``rows`` of the runs, starting from the hyperparameters of ``like`` if there is one."""
+
+    def __init__(self, inputs: Inputs, g: Array, rows: Array, like: "Piece | None" = None) -> None:
+        self.rows = rows
+        values = g[rows]
+        self._scale: float = like._scale if like else typical_size(values)
+        likelihood = Likelihood(inputs[rows], values, self._scale)
+        self._tuned_on = rows
+        if like is None:
+            self.loss, self.parameters = likelihood.minimise(likelihood.start, _FRESH_EVALUATIONS)
+        elif len(np.setxor1d(rows, like._tuned_on)) > len(rows) // 25:
+            self.loss, self.parameters = likelihood.minimise(like.parameters, _WARM_EVALUATIONS)
+        else:
+            self.loss, self.parameters = likelihood.loss(like.parameters)[0], like.parameters
+            self._tuned_on = like._tuned_on
+        self.warp, noise, kernel = likelihood.parts(self.parameters)
+        self.process = Process(kernel, inputs[rows], self.warp(values), noise, np.zeros(len(rows)))
+
+    def on(self, inputs: Inputs, g: Array, rows: Array) -> "Piece":
+        """This piece on other rows. If it loses some, it is also fitted afresh: they may have misled it."""
+        if np.array_equal(rows, self.rows):
+            return self
+        warm = Piece(inputs, g, rows, self)
+        if np.isin(self.rows, rows).all() and len(rows) > 8:
+            return warm
+        return min(warm, Piece(inputs, g, rows), key=lambda piece: piece.loss)
+
+    def left_out(self, inputs: Inputs) -> tuple[Array, Array]:
+        """The warped mean and standard deviation at every run, from this piece's other runs."""
+        mean, std = self.process.moments(inputs)
+        mean[self.rows], std[self.rows] = self.process.left_out()
+        return mean, std
+
+
+def typical_size(values: Array) -> float:
+    return float(np.quantile(np.abs(values[values != 0]), 0.7)) if values.any() else 1.0

@@ -1,0 +1,81 @@
+"""Searches for kinks and jumps: ways to part the runs that explain them far better than they are explained now."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from relflow import Array
+
+from .kernel import Inputs, Kernel
+from .likelihood import T
+from .patchwork import SIDE, Patchwork, Rule
+from .piece import Piece
+from .process import whitener
+
+_MOST_PIECES = 6
+#: Nearly linear, nearly quadratic and gently curved: as the arguments of ``Kernel.isotropic``.
+_SHAPES = ((-9.0, -9.0, 1.5), (-7.0, -1.0, 1.5), (-1.0, -3.0, 1.5))
+
+
+def best_split(model: Patchwork, afresh: bool = False) -> Patchwork:
+    """The best of ``model`` and ``model`` with a piece more; and of the same from a single piece fitted ``afresh``."""
+    whole = Patchwork.whole(model.inputs, model.g) if afresh else model
+    best = min(model, whole, key=lambda rival: rival.loss)
+    parents = [best] if len(best.pieces) == 1 else [best, whole]
+    for parent in parents:
+        for rival in _rivals(parent):
+            if rival.least_loss < best.loss and rival.loss < best.loss:
+                best = rival
+    return best
+
+
+def _rivals(model: Patchwork) -> Iterator[Patchwork]:
+    if len(model.pieces) == 2:
+        yield from _under_each_rule(model)
+    if model.rule == "jump" or len(model.pieces) >= _MOST_PIECES:
+        return
+    rules: list[Rule] = [model.rule] if len(model.pieces) > 1 else ["min", "max"]
+    cuts = [(*_best_cut(model, piece, SIDE[rule]), piece, rule) for piece in model.pieces for rule in rules]
+    for gain, kept, piece, rule in sorted(cuts, key=lambda cut: -cut[0])[:2]:
+        if gain > T("gain", -5):
+            halves = [Piece(model.inputs, model.g, rows) for rows in (kept, np.setdiff1d(piece.rows, kept))]
+            pieces = [other for other in model.pieces if other is not piece] + halves
+            split = Patchwork(model.inputs, model.g, pieces, rule).settled()
+            yield from _under_each_rule(split) if len(split.pieces) == 2 else [split]
+
+
+def _under_each_rule(model: Patchwork) -> list[Patchwork]:
+    return [Patchwork(model.inputs, model.g, model.pieces, rule) for rule in ("min", "max", "jump")]
+
+
+def _best_cut(model: Patchwork, piece: Piece, side: int) -> tuple[float, Array]:
+    """The rows of ``piece`` that form a smooth envelope of the others, and a rough gain in evidence from that."""
+    inputs, g = model.inputs[piece.rows], model.g[piece.rows]
+    if len(g) < inputs.u.shape[1] + 5 or not g.any():
+        return -np.inf, piece.rows
+    loss, kept = min((_peel(inputs, g, side, shape) for shape in _SHAPES), key=lambda peeled: peeled[0])
+    return piece.loss - loss, piece.rows[kept]
+
+
+def _peel(inputs: Inputs, g: Array, side: int, shape: tuple[float, float, float]) -> tuple[float, Array]:
+    """Drop, one by one, the run furthest below (or above) the surface through the rest. Gives the best stage."""
+    dimension = inputs.u.shape[1]
+    inverse = whitener(Kernel.isotropic(dimension, *shape)(inputs, inputs), 1e-6)
+    precision, log_determinant = inverse.T @ inverse, -2 * np.log(inverse.diagonal()).sum()
+    kept, best = np.ones(len(g), bool), (np.inf, np.ones(len(g), bool))
+    weights = precision @ g
+    for left in range(len(g) - 1, max(dimension + 2, len(g) // 6), -1):
+        scores = side * weights / np.sqrt(np.maximum(precision.diagonal(), 1e-300))
+        worst = int(np.where(kept, scores, np.inf).argmin())
+        pivot = precision[worst, worst]
+        if pivot <= 0:
+            break
+        kept[worst], log_determinant = False, log_determinant + np.log(pivot)
+        precision -= np.outer(precision[worst], precision[worst] / pivot)
+        weights = precision @ (g * kept)
+        misfit = max(weights @ (g * kept), 1e-300)
+        of_dropped = (len(g) - left) * np.log(np.mean(g[~kept] ** 2) + 1e-300)
+        loss = (left * np.log(misfit / left) + log_determinant + of_dropped) / 2
+        if loss < best[0]:
+            best = (loss, kept.copy())
+    return best
