@@ -14,7 +14,7 @@ MOST_SAMPLES = 10**13
 _CHEAP_COV, _COSTLY_COV = 0.02, 0.1
 #: Given only max_calls, a sampler keeps the rest of the budget once it is this precise.
 _AMPLE_COV = 0.01
-_COSTLY_CALLS = 2000
+_COSTLY_CALLS = 5000
 
 
 class SamplerOptions(Options):
@@ -47,7 +47,7 @@ class Goal:
             return cls(task, options, math.inf, options.target_cov or _AMPLE_COV, budget)
         calls = _COSTLY_CALLS if task.costly else cheap_calls * 10 // max(task.dimension, 10)
         if options.target_cov:
-            return cls(task, options, math.inf, options.target_cov, calls * (100 if task.costly else 10))
+            return cls(task, options, math.inf, options.target_cov, calls * (50 if task.costly else 10))
         return cls(task, options, math.inf, _COSTLY_COV if task.costly else _CHEAP_COV, calls)
 
     @property

@@ -1,0 +1,124 @@
+"""One run of subset simulation (Au and Beck 2001), with the adaptive conditional sampling of Papaioannou et al. (2015)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from relflow import Array, Task
+
+from .failures import Failures, capacity
+from .scores import scores, spreads, surely_failed
+from .sums import Sums
+
+_BEST_ACCEPTANCE = 0.44
+_FIRST_STRIDE = 0.8
+
+
+@dataclass(frozen=True)
+class Level:
+    """Samples, laid out one step of all the chains after another. Chains that stood still share a row of ``u``."""
+
+    u: Array
+    components: Array
+    #: For each sample: its row, its score, and the sample of the first level from which it descends.
+    rows: Array
+    scores: Array
+    roots: Array
+    chains: int
+
+    def relative_variance(self, chosen: Array) -> float:
+        """Of the share of samples that are ``chosen``, allowing for correlation within each chain."""
+        counts = np.bincount(chosen % self.chains)
+        return max(float(counts @ counts) / len(chosen) ** 2 - 1 / self.chains, 0.0)
+
+
+class Run:
+    """Goes down level by level until failure is common, the levels or ``calls`` run out, or g is flat."""
+
+    def __init__(self, task: Task, rng: np.random.Generator, size: int, share: float, most_levels: int, calls: float):
+        self._task, self._rng, self._allowed = task, rng, calls
+        self._chains = max(1, min(round(size * share), size // 2))
+        self._stride = _FIRST_STRIDE
+        self.size = self.calls = size
+        #: The probability of the last level, and the square of its c.o.v. if levels were independent.
+        self.reach, self.variance = 1.0, 0.0
+        self.acceptances: list[float] = []
+        level = self._first_level()
+        while len(self.acceptances) + 1 < most_levels and (deeper := self._next_level(level)):
+            level = deeper
+        self._conclude(level)
+
+    def _first_level(self) -> Level:
+        u = self._rng.standard_normal((self.size, self._task.dimension))
+        components = self._task.components(u)
+        self._scales = spreads(components)
+        each = np.arange(self.size)
+        return Level(u, components, each, scores(self._task, components, self._scales), each, self.size)
+
+    def _next_level(self, level: Level) -> Level | None:
+        threshold = _threshold(level.scores, self._chains)
+        inside = np.flatnonzero(level.scores <= threshold)
+        steps = int(min(round(self.size / self._chains) - 1, (self._allowed - self.calls) / self._chains))
+        if steps < 1 or not len(inside) or level.scores[inside].max() <= 0:
+            return None
+        self.reach *= len(inside) / len(level.scores)
+        self.variance += level.relative_variance(inside)
+        self.calls += steps * self._chains
+        return self._grow(level, np.resize(self._rng.permutation(inside), self._chains), threshold, steps)
+
+    def _grow(self, level: Level, seeds: Array, threshold: float, steps: int) -> Level:
+        """A Markov chain from each seed. Its moves keep the standard normal density, so only the threshold rejects."""
+        task, count = self._task, self._chains
+        # Variables run down the rows here, so that each is contiguous when the model takes it.
+        u = np.empty((steps + 1, task.dimension, count))
+        components = np.empty((steps + 1, count, level.components.shape[1]))
+        u[0], components[0] = level.u[level.rows[seeds]].T, level.components[level.rows[seeds]]
+        rows, values = [np.arange(count)], [level.scores[seeds]]
+        here, widths, moves = u[0].copy(), _widths(u[0]), 0
+        for step in range(1, steps + 1):
+            strides = np.minimum(self._stride * widths, 1.0)
+            self._rng.standard_normal(out=u[step])
+            u[step] *= strides
+            u[step] += np.sqrt(1 - strides**2) * here
+            components[step] = task.components(u[step].T)
+            proposed = scores(task, components[step], self._scales)
+            moved = proposed <= threshold
+            here = np.where(moved, u[step], here)
+            rows.append(np.where(moved, rows[0] + step * count, rows[-1]))
+            values.append(np.where(moved, proposed, values[-1]))
+            moves += (accepted := int(np.count_nonzero(moved)))
+            gain = min(count / 20, 1.5) / math.sqrt(step)
+            self._stride = min(self._stride * math.exp(gain * (accepted / count - _BEST_ACCEPTANCE)), 1 / widths.min())
+        self.acceptances.append(moves / (steps * count))
+        flat = u.transpose(1, 0, 2).reshape(task.dimension, -1).T
+        roots = np.tile(level.roots[seeds], steps + 1)
+        return Level(flat, np.concatenate(components), np.concatenate(rows), np.concatenate(values), roots, count)
+
+    def _conclude(self, level: Level) -> None:
+        """Credit each failure to its first-level ancestor. Ancestors are independent, so the scatter of their credits
+        includes all correlation, within chains and between levels (Chan and Lai 2013)."""
+        either = np.flatnonzero(level.scores <= 0)
+        known = either[surely_failed(self._task, level.components[level.rows[either]])]
+        weight = self.reach * self.size / len(level.scores)
+        credits = (weight * np.bincount(level.roots[chosen], minlength=self.size) for chosen in (either, known))
+        self.sums = Sums.of(*credits)  # type: ignore[arg-type]
+        self.variance += level.relative_variance(either) if len(either) else 0.0
+        rows = level.rows[self._rng.permutation(known)[: capacity(self._task)]]
+        self.failures = Failures(level.u[rows], level.components[rows], np.ones(len(rows)))
+
+
+def _threshold(values: Array, count: int) -> float:
+    """Just under the value that has ``count`` samples below it, which leaves no bias (Bréhier et al. 2016)."""
+    if count >= len(values):
+        return -math.inf
+    value = float(np.partition(values, count)[count])
+    on_plateau = np.count_nonzero(values < value) < count / 2 and values.max() > value
+    return value if on_plateau else math.nextafter(value, -math.inf)
+
+
+def _widths(seeds: Array) -> Array:
+    """How widely each variable ranges among the seeds, drawn toward 1 by as much as chance could explain."""
+    logs = np.log(np.maximum(seeds.std(axis=1, keepdims=True), 1e-12))
+    chance = 4 / math.sqrt(seeds.shape[1]) if seeds.shape[1] >= 10 else math.inf
+    return np.exp(np.minimum(logs + chance, 0.0))
