@@ -4,7 +4,7 @@ import functools
 import importlib
 import importlib.metadata
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -58,17 +58,20 @@ class Registry:
     """The installed plugins, and ``extra`` ones: pairs of a name to show and an object with hook functions."""
 
     def __init__(self, extra: Iterable[tuple[str, object]] = ()) -> None:
-        self._manager = pluggy.PluginManager(_hooks.PROJECT)
-        self._manager.add_hookspecs(_hooks)
+        self._extra = tuple(extra)
         self.entries: dict[str, dict[str, Entry]] = {kind: {} for kind in _hooks.KINDS}
         for point in importlib.metadata.entry_points(group=_hooks.PROJECT):
             self._add_installed(point)
-        for origin, plugin in extra:
+        for origin, plugin in self._extra:
             try:
-                offers = self._offers(origin, plugin)
+                offers = list(_offers(origin, plugin))
             except Exception as error:
                 raise InputError(_load_failure(origin, error), ["plugins"]) from error
             self._claim(offers)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # A problem sent to another process uses the plugins installed there.
+        return (Registry, (self._extra,)) if self._extra else (installed_registry, ())
 
     def get(self, kind: str, name: object) -> Any:
         return self.entry(kind, name).load()
@@ -95,35 +98,16 @@ class Registry:
     def _add_installed(self, point: importlib.metadata.EntryPoint) -> None:
         origin = f"{point.dist.name} ({point.name})" if point.dist else point.name
         try:
-            offers = self._offers(origin, point.load())
+            offers = list(_offers(origin, point.load()))
         except Exception as error:
             warnings.warn(_load_failure(origin, error), PluginWarning, stacklevel=1)
         else:
             self._claim(offers)
 
-    def _offers(self, origin: str, plugin: object) -> list[Entry]:
-        if self._manager.is_registered(plugin):
-            return []
-        self._manager.register(plugin)
-        try:
-            self._manager.check_pending()
-            return [Entry(kind, n, origin, t) for kind in _hooks.KINDS for n, t in self._call(kind, plugin).items()]
-        except Exception:
-            self._manager.unregister(plugin)
-            raise
-
-    def _call(self, kind: str, plugin: object) -> Mapping[str, object]:
-        # One plugin at a time: a plain hook call would not say who gave which answer.
-        others = [other for other in self._manager.get_plugins() if other is not plugin]
-        answers = self._manager.subset_hook_caller(f"relflow_{kind}", others)()
-        if not all(isinstance(answer, Mapping) for answer in answers):
-            raise TypeError(f"relflow_{kind} must return a mapping from names to plugins")
-        return {name: target for answer in answers for name, target in answer.items()}
-
     def _claim(self, offers: list[Entry]) -> None:
         for entry in offers:
             holder = self.entries[entry.kind].setdefault(entry.name, entry)
-            if holder is not entry:
+            if holder.target is not entry.target:
                 raise InputError(
                     f"the {_NOUNS[entry.kind]} {entry.name!r} is claimed by both {holder.origin} and {entry.origin}. "
                     "Rename it in one of them, or remove one."
@@ -145,6 +129,19 @@ def registry_with(plugins: Iterable[object], folder: Path) -> Registry:
         else:
             extra.append((getattr(plugin, "__name__", type(plugin).__name__), plugin))
     return Registry(extra) if extra else installed_registry()
+
+
+def _offers(origin: str, plugin: object) -> Iterator[Entry]:
+    # A manager for each plugin: one shared hook call would not say who gave which answer, or whose hook raised.
+    manager = pluggy.PluginManager(_hooks.PROJECT)
+    manager.add_hookspecs(_hooks)
+    manager.register(plugin, origin)
+    manager.check_pending()
+    for kind in _hooks.KINDS:
+        for answer in getattr(manager.hook, f"relflow_{kind}")():
+            if not isinstance(answer, Mapping):
+                raise TypeError(f"relflow_{kind} must return a mapping from names to plugins")
+            yield from (Entry(kind, name, origin, target) for name, target in answer.items())
 
 
 def _load_failure(origin: str, error: Exception) -> str:

@@ -1,0 +1,88 @@
+import pytest
+
+import relflow
+import textbook
+from textbook import black_box, normal, standard
+
+TWO_POINTS = "5 - Y - 0.5*(X - 0.1)^2"
+
+
+def hidden(limit_state):
+    return black_box({"variables": {"X": normal(), "Y": normal()}, "limit_state": limit_state})
+
+
+@pytest.mark.parametrize("build", [standard, hidden])
+@pytest.mark.parametrize(
+    ("limit_state", "reason"),
+    [
+        ("1 + X^2", "never fails"),
+        ("exp(X)", "never fails"),
+        ("-1 - X^2", "always fails"),
+        ("(X - 3)^2", "no design point|never fails"),
+        ("where(X > 2, -1, 1)", "flat, stepped or noisy"),
+        ("sqrt(X - 1)", "undefined"),
+    ],
+)
+def test_no_design_point_gives_no_number(build, limit_state, reason):
+    result = relflow.solve(build(limit_state), "form")
+    assert (result.status, result.pf, result.beta) == ("failed", None, None)
+    assert any(part in result.warnings[0] for part in reason.split("|"))
+
+
+@pytest.mark.parametrize("limit", [{"max_iterations": 1}, {"max_calls": 8}])
+def test_stopping_short_is_failure(limit):
+    result = relflow.solve(textbook.problem("D"), "form", **limit)
+    assert (result.status, result.pf) == ("failed", None)
+    assert result.calls <= limit.get("max_calls", 100)
+
+
+@pytest.mark.parametrize(("problem", "options"), [(standard, {}), (hidden, {"starts": 8})])
+def test_both_design_points_are_listed(problem, options):
+    result = relflow.solve(problem(TWO_POINTS), "form", **options)
+    assert [point["beta"] for point in result.details["design_points"]] == pytest.approx([2.905696, 3.094258], abs=1e-5)
+    assert result.pf == pytest.approx(1.83e-3, abs=5e-6)
+    assert result.details["pf_all_points"] == pytest.approx(3.01631e-3, rel=0.1)
+    assert result.status == "doubtful"
+    assert "2 design points" in result.warnings[-1]
+
+
+def test_a_model_is_searched_once_unless_asked():
+    assert len(relflow.solve(hidden(TWO_POINTS), "form").details["design_points"]) == 1
+
+
+def test_start_picks_the_design_point():
+    result = relflow.solve(hidden(TWO_POINTS), "form", start={"X": 3})
+    assert result.beta == pytest.approx(3.094258, abs=1e-5)
+
+
+def test_a_nearer_mode_on_another_scale_is_found():
+    assert relflow.solve(standard("min(4 - X, 1e6 * (2 - Y))"), "form").beta == pytest.approx(2)
+
+
+@pytest.mark.parametrize("build", [standard, hidden])
+@pytest.mark.parametrize(
+    "limit_state",
+    [
+        "3 - Y + 2*X^2",  # a narrow region
+        "3 - Y - 0.16*X^2",  # the surface hugs the circle of radius β
+        "3 - abs(X + 0.1)",  # both tails
+        "(X - 3)^2 - 0.01",  # a thin band
+        "max(2 - X, 3 - Y)",  # a corner
+        "3 - Y + 0*sqrt(1 + Y)",  # undefined on the safe side
+    ],
+)
+def test_a_misleading_plane_is_doubtful(build, limit_state):
+    assert relflow.solve(build(limit_state), "form").status == "doubtful"
+
+
+def test_two_modes_that_nearly_coincide_are_not_counted_twice():
+    result = relflow.solve(standard({"a": "3 - X", "b": "3 - 0.8*X - 0.6*Y"}), "form")
+    # 2Φ(−3) − Φ₂(−3, −3; 0.8)
+    assert result.details["pf_all_points"] == pytest.approx(2.3277e-3, rel=0.01)
+
+
+@pytest.mark.parametrize("build", [standard, hidden])
+@pytest.mark.parametrize("edge", ["X", "0.6*X + 0.8*Y", "0.28*X - 0.96*Y"])
+def test_a_jump_gives_the_right_beta_or_is_flagged(build, edge):
+    result = relflow.solve(build(f"where({edge} > 2, -1, 5 - X)"), "form")
+    assert result.status != "ok" or result.beta == pytest.approx(2, abs=0.02)
