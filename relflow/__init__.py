@@ -34,6 +34,7 @@ if _TYPE_CHECKING:
     from ._surrogate import Surrogate as Surrogate
     from ._tables import read_table as read_table
     from ._task import Task as Task
+    from ._user_code import import_file as import_file
 
 # Names load on first use, so that `relflow --help` imports no scientific library.
 _MODULE_OF = {
@@ -59,6 +60,7 @@ _MODULE_OF = {
     "Task": "_task",
     "Transform": "_probability.transform",
     "hookimpl": "_hooks",
+    "import_file": "_user_code",
     "read_table": "_tables",
     "run": "_study.run",
     "solve": "_solve",
