@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from .._arrays import Array
 from .._frozen import FrozenDict
-from .quadrature import moments_of
+from .quadrature import hermite_coefficients, moments_of
 
 
 class Distribution(ABC):
@@ -21,12 +21,15 @@ class Distribution(ABC):
     follows from them; override ``moments`` and ``sample`` where there is a closed form or a quicker way.
     """
 
-    #: The family's own parameters, however the variable was written. relflow fills them in.
+    # relflow fills in these five.
+    family: str | None = None
+    unit: str | None = None
+    #: The family's own parameters, however the variable was written.
     parameters: Mapping[str, float] = FrozenDict()
     #: For a distribution fitted to data: how well it fits.
     fit: Mapping[str, Any] | None = None
-    #: Sentences that the reader of any result that rests on this distribution should see.
-    remarks: tuple[str, ...] = ()
+    #: Reasons to doubt any result that rests on this distribution, such as a poor fit.
+    doubts: tuple[str, ...] = ()
 
     @abstractmethod
     def from_normal(self, u: Array) -> Array:
@@ -52,6 +55,10 @@ class Distribution(ABC):
     def _moments(self) -> tuple[float, ...]:
         with np.errstate(all="ignore"):
             return tuple(map(float, self.moments()))
+
+    @cached_property
+    def _hermite(self) -> Array:
+        return hermite_coefficients(self.from_normal, self.std)
 
     @property
     def mean(self) -> float:

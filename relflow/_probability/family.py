@@ -10,7 +10,7 @@ from .._plugin import first_paragraph
 from .distribution import Distribution
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Family:
     """``function(**parameters)`` gives a Distribution, or a number for a constant.
 
@@ -32,6 +32,10 @@ class Family:
     vectorized: bool = False
     #: Keys whose value is an expression in ``x``. Each is passed as a function of an array.
     formulas: tuple[str, ...] = ()
+    #: ``estimate(values, **held)`` gives the own parameters that fit data best. By default relflow searches for them.
+    estimate: Callable[..., Mapping[str, Any]] | None = None
+    #: For a whole library of families: ``member(name)`` gives the one that a study calls ``<library>.<name>``.
+    member: Callable[[Any], "Family"] | None = None
 
     @property
     def summary(self) -> str:

@@ -13,6 +13,8 @@ class Transform(ABC):
     dimension: int
     #: Whether each column of x depends on the same column of u alone.
     independent: bool = False
+    #: Sentences for the reader of a result, such as an approximation that the transform makes.
+    remarks: tuple[str, ...] = ()
 
     @abstractmethod
     def to_x(self, u: Array) -> Array:

@@ -6,7 +6,7 @@ import numpy as np
 
 from relflow import Array, Family
 
-from ..support.probability.parametric import Moments, Parametric, Value, checked, positive
+from ..support.probability.parametric import Moments, Parametric, Value, excess, positive
 from ..support.probability.tails import log_phi
 
 
@@ -48,7 +48,7 @@ def lognormal(mu_log: Value, sigma_log: Value, loc: Value = 0.0) -> Lognormal:
 
 
 def from_moments(mean: Value, std: Value, loc: Value = 0.0) -> dict[str, Value]:
-    above = checked(mean, mean > loc, "mean", "be above the lower bound, which is zero unless loc is given") - loc
+    above = excess(mean, loc)
     variance = np.log1p(np.square(std / above))
     return {"mu_log": np.log(above) - variance / 2, "sigma_log": np.sqrt(variance), "loc": loc}
 

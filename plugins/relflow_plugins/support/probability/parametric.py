@@ -1,7 +1,7 @@
 """The base of the built-in families, whose parameters may be numbers or arrays."""
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, Self, TypeAlias
 
 import numpy as np
@@ -22,6 +22,9 @@ class Parametric(Distribution):
         """One distribution that treats each column as the matching member would."""
         return cls(*(np.array([getattr(one, field.name) for one in members]) for field in dataclasses.fields(cls)))
 
+    def with_each(self, change: Callable[[Value], Value]) -> Self:
+        return type(self)(*(change(getattr(self, field.name)) for field in dataclasses.fields(self)))
+
 
 def checked(value: Value, valid: Any, key: str, rule: str) -> Value:
     """``value`` where it is valid. A bad number is an error, but a bad element of an array becomes NaN."""
@@ -34,3 +37,8 @@ def checked(value: Value, valid: Any, key: str, rule: str) -> Value:
 
 def positive(value: Value, key: str) -> Value:
     return checked(value, value > 0, key, "be greater than zero")
+
+
+def excess(mean: Value, loc: Value) -> Value:
+    """How far the mean lies above the lower bound."""
+    return checked(mean, mean > loc, "mean", "be above the lower bound, which is zero unless loc is given") - loc
