@@ -20,11 +20,14 @@ def _spread(values: Array) -> float:
     return float(middle - low or np.ptp(values) or abs(middle) or 1.0)
 
 
+def scaled(task: Task, components: Array, scales: Array) -> Array:
+    with np.errstate(over="ignore"):
+        return task.problem.system.combine(components if len(scales) == 1 else components / scales)
+
+
 def scores(task: Task, components: Array, scales: Array) -> Array:
     """At most zero where the system fails, and −inf where the outcome is unknown, which must not pass as safe."""
-    with np.errstate(over="ignore"):
-        values = task.problem.system.combine(components if len(scales) == 1 else components / scales)
-    return np.fmax(values, -np.inf)
+    return np.fmax(scaled(task, components, scales), -np.inf)
 
 
 def surely_failed(task: Task, components: Array) -> Array:

@@ -1,0 +1,98 @@
+"""The design points that a sampler builds on: those known beforehand, and those that its own samples lead to."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import scipy
+
+from relflow import Array, MethodError, ModelError, Task
+
+from ..design_points import DesignPoint, Surface, known_points
+from ..design_points.search import follow
+from .goal import Goal
+
+_MOST_POINTS = 64
+#: With so few variables, samples in all directions find each region more cheaply than a search does.
+_FEW_VARIABLES = 4
+#: A design point with less than this share of pf is not worth a density of its own.
+_SLIGHT = 1e-3
+
+
+def first_points(task: Task) -> list[DesignPoint]:
+    """Those of earlier steps, else of a FORM that gets a third of the budget. None if it fails or the origin does."""
+    searched = any(result.method == "form" or "design_points" in result.handover for result in task.earlier)
+    if not searched:
+        limit = {} if task.calls_left is None else {"max_calls": max(task.calls_left // 3, 1)}
+        task.earlier = (*task.earlier, task.solve({"method": "form", "check": False, **limit}))
+    try:
+        points = known_points(task)
+    except MethodError:
+        return []
+    return [point for point in points if point.beta > 0][:_MOST_POINTS]
+
+
+def tail_shares(points: Sequence[DesignPoint]) -> Array:
+    return scipy.special.softmax(scipy.special.log_ndtr([-point.beta for point in points]))
+
+
+class Searches:
+    """Follows failures that lie away from every known region, until that stops turning up new ones.
+
+    Among many variables a stray failure has next to no weight, however likely its region is. Only a search can tell.
+    """
+
+    def __init__(self, goal: Goal) -> None:
+        self._goal, self._task = goal, goal.task
+        self._surface = Surface(self._task)
+        self._patience = 0 if self._task.dimension <= _FEW_VARIABLES else 2 if self._task.costly else 4
+        self._found = 0
+        #: The directions in which searches have been made or have ended.
+        self._tried: list[Array] = []
+        #: Whether failures were left unexplained although the last search had found a new region.
+        self.cut_short = False
+        self._fruitful = False
+
+    def from_strays(self, failed: Array, centres: Sequence[Array], pf: float) -> list[DesignPoint]:
+        """New design points. ``centres`` mark the known regions, and ``pf`` is roughly their probability."""
+        points: list[DesignPoint] = []
+        self.cut_short = False
+        while self._patience and (lead := self._stray(failed, [*centres, *(point.u for point in points)])) is not None:
+            if self._found >= _MOST_POINTS or self._goal.calls_left < 20 * (self._task.dimension + 5):
+                self.cut_short = self._fruitful
+                break
+            point = self._follow(lead)
+            failed = failed[failed @ lead < 0.99 * (lead @ lead)]
+            self._fruitful = point is not None and _is_new(point, [*centres, *(p.u for p in points)], pf)
+            if point and self._fruitful:
+                points.append(point)
+                self._found += 1
+            else:
+                self._patience -= 1
+        return points
+
+    def _follow(self, lead: Array) -> DesignPoint | None:
+        try:
+            point = follow(self._surface, lead) if self._surface.at_origin > 0 else None
+        except (MethodError, ModelError):
+            # A search may wander where the model cannot run. That is no reason to give up the sampling.
+            return None
+        if point and point.beta > 0:
+            self._tried.append(point.u)
+            return point
+        return None
+
+    def _stray(self, failed: Array, centres: Sequence[Array]) -> Array | None:
+        """The failure that falls furthest short of the planes through the centres, if any is well short of all."""
+        known = np.array([centre for centre in (*centres, *self._tried) if centre.any()])
+        if not len(failed) or not len(known):
+            return None
+        distances = np.linalg.norm(known, axis=1)
+        # Once one region has been missed there are likely more, and a stray gets less benefit of the doubt.
+        depths = np.max(failed @ known.T / distances - (0.95 if self._found else 0.6) * distances, axis=1)
+        return failed[np.argmin(depths)] if depths.min() < 0 else None
+
+
+def _is_new(point: DesignPoint, centres: Sequence[Array], pf: float) -> bool:
+    apart = all(point.alpha @ centre < 0.9 * np.linalg.norm(centre) for centre in centres)
+    return apart and math.erfc(point.beta / math.sqrt(2)) / 2 > _SLIGHT * pf
