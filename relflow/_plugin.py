@@ -25,13 +25,13 @@ class Solver(Plugin):
     """A reliability method: ``function(task, options)`` gives a Result. The flags say what it handles itself."""
 
     _: KW_ONLY
-    #: False for a method that works from its options alone, or from data.
-    needs_limit_state: bool = True
+    #: False for a method that works from its options alone, or from data; or a function of the options that tells.
+    needs_limit_state: bool | Callable[[Any], bool] = True
     #: True if its interval covers both outcomes of each NaN. Otherwise any NaN makes its result doubtful.
     handles_nan: bool = False
     #: True if it trains ``task.surrogate`` itself. Otherwise ``surrogate_assisted`` does so and then runs it.
     handles_surrogate: bool = False
-    #: True if it runs other steps on altered problems. It then gets the problem as written, fuzzy or not.
+    #: True if it runs other steps on altered problems. They inherit its surrogate and handle fuzzy failure.
     runs_steps: bool = False
     #: True if it sets ``Result.problem``. Should it fail, the later steps are not run.
     changes_problem: bool = False

@@ -1,4 +1,4 @@
-"""Runs steps: the budget, fuzzy failure, surrogates, and the checks that no solver is trusted to make."""
+"""Runs steps: their order, budgets, fuzzy failure and surrogates."""
 
 import dataclasses
 from collections.abc import Callable, Sequence
@@ -15,6 +15,7 @@ from ._plugin import Choice
 from ._probability.transform import Transform
 from ._problem import Problem
 from ._result import Result
+from ._safeguards import safeguarded, with_notes_on_inputs
 from ._step import DEFAULT_METHOD, Step, read_step, through_surrogate
 from ._task import Task
 
@@ -80,6 +81,7 @@ class Setting:
     earlier: Sequence[Result] | None = None
     stand_in: Callable[[Array], Array] | None = None
     stand_in_space: Transform | None = None
+    model_budget: Tally | None = None
 
     def within(self, **changes: Any) -> "Setting":
         return dataclasses.replace(self, nested=True, **changes)
@@ -93,12 +95,12 @@ class Setting:
             if self.nested:
                 raise
             result = Result.failure(str(error))
-        if history.problem.uncertain and not step.solver.handles_uncertain and not self.nested:
-            result = result.noting(_held_at_means(history.problem)) if step.solver.needs_limit_state else result
+        if not self.nested and result.pf is not None and step.needs_limit_state:
+            result = with_notes_on_inputs(result, step, history.problem)
         return result.replace(method=step.method, step=step.name, calls=tally.calls, reused=tally.reused)
 
     def _run_fuzzy_or_not(self, step: Step, history: History, tally: Tally) -> Result:
-        if not history.problem._thresholds or not step.solver.needs_limit_state:
+        if not history.problem._thresholds or not step.needs_limit_state:
             return self._run_solver(step, history, tally)
         fuzzy = history if step.solver.runs_steps else history.fuzzy
         if self.nested or step.solver.changes_problem:
@@ -111,39 +113,21 @@ class Setting:
 
     def _run_solver(self, step: Step, history: History, tally: Tally) -> Result:
         method = step.method
-        if step.surrogate and not step.solver.handles_surrogate:
+        if step.surrogate and not (step.solver.handles_surrogate or step.solver.runs_steps):
             step = through_surrogate(step, history.problem._registry)
         task = Task(step, history, tally, self)
         try:
-            if step.solver.needs_limit_state and not step.solver.runs_steps and not task.dimension:
+            if step.needs_limit_state and not step.solver.runs_steps and not task.dimension:
                 raise MethodError("The limit state depends on no random variable. Check its names.")
             result = step.solver.function(task, step.options)
         except MethodError as error:
             result = Result.failure(str(error))
         if not isinstance(result, Result):
             raise TypeError(f"the solver {step.method} returned {type(result).__name__}, not a relflow.Result")
-        result = _safeguarded(result, step, tally).replace(method=method, step=step.name)
+        result = safeguarded(result, step, tally).replace(method=method, step=step.name)
         if not self.nested:
+            # A transform that the solver never asked for had no part in the result.
+            if "transform" in vars(task):
+                result = result.noting(*task.transform.remarks)
             history.results.append(result)
         return result
-
-
-def _safeguarded(result: Result, step: Step, tally: Tally) -> Result:
-    if result.pf is None:
-        return result
-    result = result.noting(*tally.remarks())
-    if tally.undefined and not step.solver.handles_nan:
-        result = result.doubting(
-            f"The outcome is unknown at {tally.undefined:,} of the points tried (g is NaN, or the run was lost), "
-            f"and {step.method} does not allow for that. Bound the variables, or mend the model."
-        )
-    if result.pf == 0 and result.status == "ok":
-        result = result.doubting("pf came out as zero, which no method can show. Read it as too small to resolve.")
-    return result
-
-
-def _held_at_means(problem: Problem) -> str:
-    return (
-        f"The uncertain parameters ({', '.join(problem.uncertain)}) are held at their means. "
-        "The `predictive` method accounts for their spread."
-    )

@@ -41,12 +41,19 @@ class Step:
     surrogate: Choice | None
     spec: Mapping[str, Any]
 
+    @property
+    def needs_limit_state(self) -> bool:
+        needs = self.solver.needs_limit_state
+        return needs(self.options) if callable(needs) else needs
+
     def check(self, problem: Problem) -> None:
         """Raise InputError if the step cannot apply to ``problem``. No model is run or imported."""
-        if self.solver.needs_limit_state and not problem.system.names:
+        if self.needs_limit_state and not problem.system.names:
             raise InputError(f"{self.method} needs a limit_state or a model; add one to the study.")
-        if self.solver.needs_limit_state and not problem.declared and not problem.uncertain and not problem._thresholds:
+        if self.needs_limit_state and not problem.declared and not problem.uncertain and not problem._thresholds:
             raise InputError(f"{self.method} needs at least one random variable; add one under `variables`.")
+        if self.surrogate and not self.needs_limit_state:
+            raise InputError(f"{self.method} has no limit state here for a surrogate to learn.", ["surrogate"])
         if self.solver.check:
             self.solver.check(problem, self.options)
 

@@ -144,7 +144,7 @@ class Task:
     def about(self, problem: Problem) -> "Task":
         """This step's view of another problem, on the true model and within the same budget."""
         setting = self._setting.within(earlier=(), stand_in=None, stand_in_space=None, transform=None)
-        return Task(self._step, History(problem), self._tally, setting)
+        return Task(self._step, History(problem), self._model_budget, setting)
 
     def solve(
         self,
@@ -166,6 +166,19 @@ class Task:
             earlier=(self.earlier if same and on is None else ()) if earlier is None else earlier,
             stand_in=stand_in,
             stand_in_space=self.transform if stand_in else None,
+            model_budget=self._model_budget,
         )
         history = self._history if problem is None or same else History(problem)
-        return setting.run(read_step(step, self.problem._registry), history, None if on else self._tally)
+        budget = None if on else self._tally if same else self._model_budget
+        return setting.run(self._inner(step), history, budget)
+
+    @property
+    def _model_budget(self) -> Tally:
+        """Where calls of the true model count. A step on a stand-in has a tally of its own, which nobody pays for."""
+        return (self.stand_in and self._setting.model_budget) or self._tally
+
+    def _inner(self, step: str | Mapping[str, Any]) -> Step:
+        spec = {"method": step} if isinstance(step, str) else dict(step)
+        if self._step.solver.runs_steps and not self._step.solver.handles_surrogate and self._step.surrogate:
+            spec.setdefault("surrogate", self._step.spec["surrogate"])
+        return read_step(spec, self.problem._registry)

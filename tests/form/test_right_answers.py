@@ -41,7 +41,7 @@ def test_textbook_beta(name, build):
 
 
 def nearest_by_scipy(name):
-    """The design point from scipy.stats and a general optimiser, sharing no code with relflow but the formula."""
+    """The design point from scipy.stats and Lagrange's conditions, sharing no code with relflow but the formula."""
     spec = SPECS[name]
     marginals = [SCIPY_FAMILIES[v["dist"]](v["mean"], v["std"]) for v in spec["variables"].values()]
     mixing = np.linalg.cholesky([[1, 0.511694], [0.511694, 1]]) if name == "E" else np.eye(len(marginals))
@@ -50,9 +50,15 @@ def nearest_by_scipy(name):
         x = [marginal.ppf(stats.norm.cdf(z)) for marginal, z in zip(marginals, mixing @ u, strict=True)]
         return dict(zip(spec["variables"], x, strict=True))
 
-    on_surface = {"type": "eq", "fun": lambda u: relflow.Expression(spec["limit_state"])(physical(u)) / 100}
-    start = np.zeros(len(marginals))
-    return physical(optimize.minimize(lambda u: u @ u, start, jac="3-point", constraints=on_surface, tol=1e-14).x)
+    def g(u):
+        return relflow.Expression(spec["limit_state"])(physical(u))
+
+    def lagrange_conditions(unknowns):
+        u, multiplier = unknowns[:-1], unknowns[-1]
+        gradient = np.array([g(u + move) - g(u - move) for move in 1e-4 * np.eye(len(u))]) / 2e-4
+        return [*(u + multiplier * gradient), g(u)]
+
+    return physical(optimize.root(lagrange_conditions, np.zeros(len(marginals) + 1), tol=1e-10).x[:-1])
 
 
 @pytest.mark.parametrize(

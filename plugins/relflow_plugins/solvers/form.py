@@ -11,6 +11,7 @@ from relflow import Array, BudgetSpent, InputError, MethodError, Options, Proble
 from ..support.design_points import DesignPoint, Surface, describe, hand_over, search
 from ..support.design_points.hasofer_lind import Walk, norm
 from ..support.design_points.review import Review, review
+from ..support.multinormal import any_fails
 
 _STARTS_WHEN_FREE = 12
 _MOST_VARIABLES_IN_HISTORY = 50
@@ -28,7 +29,7 @@ class FormOptions(Options):
     difference_step: float | None = Field(
         None, gt=0, le=1, description="The step for gradients, in standard deviations; else from the precision."
     )
-    check: bool = Field(True, description="Spend four more calls to test the tangent plane against the real surface.")
+    check: bool = Field(True, description="Spend a few more calls to test the tangent plane against the real surface.")
 
 
 def form(task: Task, options: FormOptions) -> Result:
@@ -64,10 +65,11 @@ def _result(task: Task, found: Review, history: list[dict[str, Any]]) -> Result:
 
 
 def _all_points(points: list[DesignPoint]) -> tuple[float, list[str]]:
-    tails = [math.erfc(abs(point.beta) / math.sqrt(2)) / 2 for point in points]
-    union = min(sum(tails), 1.0)
-    pf = union if points[0].beta > 0 else 1 - union
-    first = tails[0] if points[0].beta > 0 else 1 - tails[0]
+    # When the origin fails, it is the safe region that lies beyond the planes.
+    side = math.copysign(1, points[0].beta)
+    union = any_fails(np.array([side * point.alpha for point in points]), np.abs([point.beta for point in points]))
+    pf = union.value if side > 0 else 1 - union.value
+    first = math.erfc(points[0].beta / math.sqrt(2)) / 2
     if abs(pf - first) <= 0.1 * first:
         return pf, []
     betas = ", ".join(f"{point.beta:.3f}" for point in points)

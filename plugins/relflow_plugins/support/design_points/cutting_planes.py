@@ -1,56 +1,55 @@
 """The fallback optimiser: Kelley's cutting planes, which settle on the corners where Hasofer–Lind stalls."""
 
 import numpy as np
-import scipy
 
 from relflow import Array
 
+from ..multinormal.wedge import nearest_point
 from .hasofer_lind import Iterate, Walk, has_slope, norm
 from .point import DesignPoint
 from .surface import Surface
 
-_MOST_CUTS = 25
+_MOST_CUTS = 20
 _LONGEST_MOVE = 3.0
 
 
-def cutting_planes(surface: Surface, walk: Walk) -> DesignPoint | None:
-    """Go on from the end of the walk, each time to the nearest point that lies beyond all the recent tangent planes."""
+def cutting_planes(surface: Surface, cuts: list[Iterate], walk: Walk) -> DesignPoint | None:
+    """Move again and again to the nearest point that lies beyond the tangent planes taken so far."""
     side = 1.0 if surface.at_origin > 0 else -1.0
-    here = walk.path[-1]
-    cuts = [here]
-    tolerance = max(walk.close_enough(surface), 10 * surface.step)
+    cuts = [cut for cut in cuts if has_slope(cut)]
+    # Differences taken across a corner mix its two faces, so planes are taken this far from it.
+    near = min(100 * surface.step, 0.2)
     for _ in range(_MOST_CUTS):
-        if not has_slope(here) or (nearest := _nearest_beyond(cuts, side)) is None:
+        if not cuts or (solution := _nearest_beyond(cuts, side)) is None:
             return None
-        u, cuts = nearest
-        move = u - here.u
-        if norm(move) <= tolerance / 10:
+        target, cuts = solution
+        u = _towards(cuts[-1].u, target, _LONGEST_MOVE)
+        value, slope = surface.value(u), min(norm(cut.gradient) for cut in cuts)
+        if u is target and abs(value) <= slope * max(near**2, 3 * surface.blur):
             # A plane taken far away may cut off points that fail. Trust only planes taken close by.
-            distant = [cut for cut in cuts if norm(cut.u - u) > 2 * tolerance]
-            if not distant:
-                return DesignPoint.at(u, -side * u / norm(u) * norm(here.gradient), len(cuts) > 1) if u.any() else None
-            cuts = [cut for cut in cuts if cut is not distant[0]]
-            u = u + tolerance * (distant[0].u - u) / norm(distant[0].u - u)
-        elif norm(move) > _LONGEST_MOVE:
-            u = here.u + _LONGEST_MOVE * move / norm(move)
-        if not np.isfinite(value := surface.value(u)):
+            distant = next((cut for cut in cuts if norm(cut.u - u) > 2 * near), None)
+            if distant is None:
+                return DesignPoint.at(u, -side * slope * u / norm(u), corner=len(cuts) > 1)
+            cuts = [cut for cut in cuts if cut is not distant]
+            u = _towards(u, distant.u, near)
+            value = surface.value(u)
+        if not np.isfinite(value) or not has_slope(cut := walk.visit(surface, u, value)):
             return None
-        here = walk.visit(surface, u, value)
-        cuts.append(here)
+        cuts.append(cut)
     return None
 
 
+def _towards(start: Array, end: Array, reach: float) -> Array:
+    distance = norm(end - start)
+    return end if distance <= reach else start + reach / distance * (end - start)
+
+
 def _nearest_beyond(cuts: list[Iterate], side: float) -> tuple[Array, list[Iterate]] | None:
-    """Lawson and Hanson's least-distance programme. Also gives the planes that hold the point back."""
-    rows = np.array([side * np.append(-cut.gradient, cut.value - cut.gradient @ cut.u) for cut in cuts])
-    rows /= np.linalg.norm(rows[:, :-1], axis=1, keepdims=True)
-    target = np.zeros(rows.shape[1])
-    target[-1] = 1
-    try:
-        weights, misfit = scipy.optimize.nnls(rows.T, target)
-    except RuntimeError:
+    """The nearest point beyond every plane, and the planes that hold it back."""
+    slopes = np.array([norm(cut.gradient) for cut in cuts])
+    alphas = -side * np.array([cut.gradient for cut in cuts]) / slopes[:, None]
+    betas = side * np.array([cut.value - cut.gradient @ cut.u for cut in cuts]) / slopes
+    nearest = nearest_point(alphas, betas)
+    if nearest is None or not nearest[0].any():
         return None
-    if misfit < 1e-3 or not weights.any():
-        return None
-    residual = rows.T @ weights - target
-    return -residual[:-1] / residual[-1], [cut for cut, weight in zip(cuts, weights, strict=True) if weight > 0]
+    return nearest[0], [cut for cut, multiplier in zip(cuts, nearest[1], strict=True) if multiplier > 0]

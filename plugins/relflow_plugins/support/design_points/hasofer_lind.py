@@ -12,6 +12,7 @@ import numpy as np
 
 from relflow import Array, MethodError
 
+from .directions import spread_directions
 from .point import DesignPoint
 from .surface import Surface
 
@@ -42,15 +43,11 @@ class Walk:
         return self.path[-1]
 
     def close_enough(self, surface: Surface) -> float:
-        """The step length that ends the search. The error of β is about its square."""
-        if self.tolerance:
-            return self.tolerance
+        """The distance from the design point that ends the search. The error of β is about its square."""
+        if self.tolerance or not surface.thrifty:
+            return self.tolerance or 1e-6
         # Differences give the normal's direction only to about the size of their own step.
-        return (
-            min(max(5e-3, 3 * surface.step * (surface.step < 0.02 or len(self.path) > 1)), 0.1)
-            if surface.thrifty
-            else 1e-5
-        )
+        return min(max(3e-3, surface.step), 0.05)
 
 
 def has_slope(at: Iterate) -> bool:
@@ -62,27 +59,40 @@ def norm(vector: Array) -> float:
     return math.hypot(*vector.tolist())
 
 
-def hasofer_lind(surface: Surface, u: Array, value: float, walk: Walk) -> DesignPoint | None:
-    """The point that the iteration settles on from ``u``, or None if it stalls."""
-    here, inverse, reach = walk.visit(surface, u, value), None, _FIRST_REACH
-    while has_slope(here):
+def hasofer_lind(surface: Surface, here: Iterate, walk: Walk, patience: int) -> DesignPoint | None:
+    """The point that the iteration settles on, or None if it stalls or shortens more than ``patience`` steps."""
+    inverse, last_move = None, 0.0
+    while has_slope(here) and patience >= 0:
         move, multiplier = _step(here, inverse)
-        plain = move if inverse is None else _step(here, None)[0]
-        tolerance = walk.close_enough(surface)
-        short = norm(move) <= tolerance and norm(plain) <= 10 * tolerance
+        length, tolerance = norm(move), walk.close_enough(surface)
+        # Steps shrink at least as fast as they have just done, so this is about what remains after the move.
+        remaining = length * min(max(length / last_move, 0.1), 1) if last_move else 10 * length
+        short = remaining <= tolerance and (inverse is None or norm(_step(here, None)[0]) <= 30 * tolerance)
         if short and (point := _settle(surface, here, move, tolerance)):
             return point
-        share = min(1.0, reach / max(norm(move), 1e-300))
+        share = min(1.0, max(_FIRST_REACH, 3 * last_move) / max(length, 1e-300))
         landing = _line_search(surface, here, move, share, multiplier)
         if landing is None:
             if inverse is None:
                 return None
-            inverse = None
+            inverse, patience = None, patience - 1
             continue
-        reach = max(_FIRST_REACH, 3 * norm(landing[0] - here.u))
+        if inverse is None and _on_same_plane(surface, here, *landing):
+            return DesignPoint.at(landing[0], here.gradient)
+        last_move = norm(landing[0] - here.u)
+        patience -= last_move < 0.6 * share * length
         before, here = here, walk.visit(surface, *landing)
         inverse = _updated(inverse, before, here) if has_slope(here) else None
     return None
+
+
+def _on_same_plane(surface: Surface, before: Iterate, u: Array, value: float) -> bool:
+    """Whether g is linear, so that the step was exact. One call in a slanting direction saves a whole gradient."""
+    slope = norm(before.gradient)
+    if not surface.thrifty or len(u) < 3 or abs(value) > 1e-7 * slope * norm(u - before.u):
+        return False
+    aside = 0.1 * spread_directions(len(u), 4)[1]
+    return abs(surface.value(u + aside) - value - before.gradient @ aside) <= 1e-7 * slope
 
 
 def _step(at: Iterate, inverse: Array | None) -> tuple[Array, float]:
@@ -99,7 +109,7 @@ def _settle(surface: Surface, here: Iterate, move: Array, tolerance: float) -> D
     u, slope = here.u + move, norm(here.gradient)
     if norm(move) > 1e-9:
         offset = surface.value(u) / slope
-        if not abs(offset) <= max(tolerance / 10, 3 * surface.blur):
+        if not abs(offset) <= max(tolerance / 5, 3 * surface.blur):
             return None
         u = u - offset * here.gradient / slope
     return DesignPoint.at(u, here.gradient)

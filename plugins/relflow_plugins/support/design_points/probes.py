@@ -28,12 +28,12 @@ class Findings:
 
 
 def probe(surface: Surface, point: DesignPoint) -> Findings:
-    """Four calls on a model: behind the point, opposite it, and to either side. Many more where they are free."""
+    """Call g behind the point, opposite it, and beside it: 4 to 10 calls on a model, more where they are free."""
     side = 1.0 if surface.at_origin > 0 else -1.0
     outward, distance = side * point.alpha, abs(point.beta)
     behind = point.u + outward / max(distance, 1.0)
-    opposite = -outward * (distance + radius_that_matters(distance)) / 2
-    sideways = _sideways(outward, 1 if surface.thrifty else 16)
+    opposite = -outward * _lookout_radius(distance)
+    sideways = _sideways(outward, min(max(1, surface.dimension // 4), 4) if surface.thrifty else 16)
     values = surface.values(np.concatenate([[behind, opposite], point.u + sideways]))
     surface.note(behind, values[0])
     across = is_across(surface, values)
@@ -41,7 +41,7 @@ def probe(surface: Surface, point: DesignPoint) -> Findings:
     offsets = np.nan_to_num(side * values[2:] / norm(point.gradient), nan=0.0, neginf=-0.5, posinf=1e3)
     reached = np.maximum(distance + offsets, 0) ** 2 + (sideways**2).sum(axis=1)
     nearer = None
-    if len(reached) and reached.min() < 0.98 * distance**2:
+    if len(reached) and reached.min() < 0.995 * distance**2:
         nearer = (point.u + sideways[np.argmin(reached)]) * 1.02
     return Findings(
         ratio=_mean_tail_ratio(distance, offsets),
@@ -50,6 +50,20 @@ def probe(surface: Surface, point: DesignPoint) -> Findings:
         nearer=nearer,
         undefined=bool(np.isnan(values[1:]).any()),
     )
+
+
+def look_round(surface: Surface, point: DesignPoint) -> Array:
+    """In two dimensions four more calls complete a ring round the origin. Gives those that lie across the surface."""
+    if surface.dimension != 2 or not point.beta:
+        return np.empty((0, surface.dimension))
+    angles = math.atan2(point.u[1], point.u[0]) + np.radians([60, 120, 240, 300])
+    ring = _lookout_radius(abs(point.beta)) * np.column_stack([np.cos(angles), np.sin(angles)])
+    return ring[is_across(surface, surface.values(ring))]
+
+
+def _lookout_radius(distance: float) -> float:
+    """Far enough out to meet any region that holds a fair share of pf."""
+    return (distance + radius_that_matters(distance)) / 2
 
 
 def _sideways(normal: Array, pairs: int) -> Array:

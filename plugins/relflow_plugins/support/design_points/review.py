@@ -6,13 +6,17 @@ from relflow import BudgetSpent, MethodError, ModelError
 
 from .hasofer_lind import norm
 from .point import DesignPoint
-from .probes import Findings, probe
+from .probes import Findings, look_round, probe
 from .search import accounted_for, find_points, follow
 from .surface import Surface
 
 #: The probes give the error of the tangent plane only roughly, so doubt starts well short of a factor of two.
 _TOLERATED_RATIO = 1.5
 _MOST_MOVES = 3
+_ELSEWHERE = (
+    "The surface is also crossed away from the design point, which this pf leaves out. "
+    "Set `starts: 8` to look for more design points, or use `auto`."
+)
 _SAMPLE = "Use `auto` or a sampler."
 
 
@@ -34,11 +38,24 @@ def review(surface: Surface, point: DesignPoint, starts: int, check: bool) -> Re
         found.points = find_points(surface, starts, nearest)
         if findings:
             _judge(surface, found, findings if found.points[0] is nearest else probe(surface, found.points[0]))
+            if starts == 1 and _has_rivals(surface, found, point):
+                found.search_doubts.append(_ELSEWHERE)
     except (BudgetSpent, ModelError) as error:
         found.search_doubts.append(f"The design point could not be checked. {error}")
     if _nearer_seen(surface, found.points[0]):
         found.search_doubts.append(f"The surface comes nearer than this design point, so β is too large. {_SAMPLE}")
     return found
+
+
+def _has_rivals(surface: Surface, found: Review, first: DesignPoint) -> bool:
+    """Whether there are signs of other design points, when none was looked for."""
+    nearest = found.points[0]
+    if found.search_doubts or found.shape_doubts:
+        return False
+    # A rival with a tenth of the nearest point's probability lies about this far out.
+    if first is not nearest and first.beta**2 < nearest.beta**2 + 4 and norm(first.u - nearest.u) > 1:
+        return True
+    return not accounted_for(look_round(surface, nearest), [nearest]).all()
 
 
 def _move_nearer(surface: Surface, found: Review) -> Findings:
@@ -67,10 +84,7 @@ def _judge(surface: Surface, found: Review, findings: Findings) -> None:
             f"The region behind the design point is thin, and FORM takes it as endless. {_SAMPLE}"
         )
     if findings.opposite is not None and not accounted_for(findings.opposite[None], found.points)[0]:
-        found.search_doubts.append(
-            "The surface is also crossed on the opposite side of the mean, which this pf leaves out. "
-            "Set `starts: 8` to look for more design points, or use `auto`."
-        )
+        found.search_doubts.append(_ELSEWHERE)
     if findings.undefined:
         found.search_doubts.append("g is undefined (NaN) at points as likely as the design point. Mend the model.")
     if point.corner:

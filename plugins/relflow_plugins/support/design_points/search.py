@@ -16,7 +16,8 @@ from .surface import Surface
 _SCOUTING_RADII = (2.0, 4.0, 7.0)
 _FAR_RADII = (12.0, 20.0, 35.0)
 _MOST_RESTARTS = 3
-_BISECTIONS = 6
+_BISECTIONS = 3
+_PATIENCE = 3
 
 
 def search(surface: Surface, start: Array | None = None, walk: Walk | None = None) -> DesignPoint:
@@ -38,11 +39,15 @@ def search(surface: Surface, start: Array | None = None, walk: Walk | None = Non
 
 def descend(surface: Surface, u: Array, value: float, walk: Walk) -> DesignPoint | None:
     """A local search alone. The point must face the origin: the far side of a failure region is no design point."""
-    point = hasofer_lind(surface, u, value, walk)
-    if point is None and _has_crossed(surface):
-        point = cutting_planes(surface, walk)
-        while point is None and surface.coarsen():
-            point = hasofer_lind(surface, walk.path[-1].u, walk.path[-1].value, walk)
+    start = len(walk.path)
+    point = hasofer_lind(surface, walk.visit(surface, u, value), walk, _PATIENCE)
+    if point is None and (len(walk.path) > start + 1 or _has_crossed(surface)):
+        stalled = walk.path[-1]
+        closest = min(walk.path[start:], key=lambda at: abs(at.value))
+        point = cutting_planes(surface, [closest], walk)
+        point = point or hasofer_lind(surface, stalled, walk, 4 * _PATIENCE)
+    while point is None and walk.path[-1].gradient.any() and surface.coarsen():
+        point = hasofer_lind(surface, walk.visit(surface, *walk.path[-1][:2]), walk, _PATIENCE)
     if point and abs(point.beta) > 1e-6 and (point.beta > 0) != (surface.at_origin > 0):
         surface.note(0.98 * point.u, -surface.at_origin)
         return None
@@ -128,21 +133,22 @@ def _starts(surface: Surface, start: Array | None) -> Iterator[tuple[Array, floa
 
 
 def _scout(surface: Surface, beyond: Array | None) -> Array | None:
-    """A point across the surface in a new direction, or else the one that comes closest to it."""
-    directions = spread_directions(surface.dimension, 8 if surface.thrifty else 2 * surface.dimension + 64)
-    if beyond is not None:
-        if not _has_crossed(surface):
-            return None
-        directions = directions[directions @ beyond < 0.9 * norm(beyond)]
+    """A point across the surface in a new direction, or else one that is clearly on the way there."""
+    if beyond is not None and not _has_crossed(surface):
+        return None
     side = 1.0 if surface.at_origin > 0 else -1.0
     best, least = None, side * surface.at_origin
     for radius in _SCOUTING_RADII + (() if surface.thrifty else _FAR_RADII):
+        count = 2 * int(radius) if surface.thrifty else 2 * surface.dimension + 64
+        directions = spread_directions(surface.dimension, count)
+        if beyond is not None:
+            directions = directions[directions @ beyond < 0.9 * norm(beyond)]
         values = surface.values(radius * directions)
         index = int(np.argmin(np.nan_to_num(side * values, nan=np.inf)))
         surface.note(radius * directions[index], values[index])
         if side * values[index] < least:
             best, least = radius * directions[index], side * values[index]
-        if least <= 0:
+        if least <= (0.9 * side * surface.at_origin if beyond is None and surface.thrifty else 0):
             break
     return best
 

@@ -1,0 +1,33 @@
+"""What relflow adds to every result, so that no solver has to be trusted to say it."""
+
+from ._execution.tally import Tally
+from ._problem import Problem
+from ._result import Result
+from ._step import Step
+
+
+def safeguarded(result: Result, step: Step, tally: Tally) -> Result:
+    if result.pf is None:
+        return result
+    result = result.noting(*tally.remarks())
+    if tally.undefined and not step.solver.handles_nan:
+        result = result.doubting(
+            f"The outcome is unknown at {tally.undefined:,} of the points tried (g is NaN, or the run was lost), "
+            f"and {step.method} does not allow for that. Bound the variables, or mend the model."
+        )
+    if result.pf == 0 and result.status == "ok":
+        result = result.doubting("pf came out as zero, which no method can show. Read it as too small to resolve.")
+    return result
+
+
+def with_notes_on_inputs(result: Result, step: Step, problem: Problem) -> Result:
+    """Say what was assumed of the variables and parameters, and doubt a distribution that fits its data poorly."""
+    if problem.uncertain and not step.solver.handles_uncertain:
+        result = result.noting(
+            f"The uncertain parameters ({', '.join(problem.uncertain)}) are held at their means. "
+            "The `predictive` method accounts for their spread."
+        )
+    if problem.dependence:
+        result = result.replace(details={**result.details, "dependence": problem.dependence.describe()["summary"]})
+    marginals = {**problem.variables, **problem.uncertain}
+    return result.doubting(*(f"{name}: {doubt}" for name, marginal in marginals.items() for doubt in marginal.doubts))
