@@ -30,6 +30,7 @@ if _TYPE_CHECKING:
     from ._problem import Problem as Problem
     from ._result import Result as Result
     from ._solve import solve as solve
+    from ._study.results import load as load
     from ._study.run import run as run
     from ._surrogate import Surrogate as Surrogate
     from ._tables import read_table as read_table
@@ -61,6 +62,7 @@ _MODULE_OF = {
     "Transform": "_probability.transform",
     "hookimpl": "_hooks",
     "import_file": "_user_code",
+    "load": "_study.results",
     "read_table": "_tables",
     "run": "_study.run",
     "solve": "_solve",

@@ -2,7 +2,7 @@
 
 import re
 from decimal import Decimal
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 _PLAIN = str.maketrans("０１２３４５６７８９．，％＋－−–’\u00a0\u202f\u2009", "0123456789.,%+---'   ")
 _SHAPE = re.compile(r"([+-]?)([.,]?[0-9][0-9.,' ]{0,60}?)(?:[eEdD]([+-]?[0-9]{1,4}))? ?(%?)")
@@ -16,7 +16,7 @@ _WITH_MARK = {
 class Numeral(NamedTuple):
     value: float
     #: The decimal mark that this spelling takes, if it shows one.
-    mark: Literal[".", ",", ""]
+    mark: str
     #: Whether the mark might as well group thousands, as in 1,234. ``value`` takes it for a decimal mark.
     ambiguous: bool
     percent: bool

@@ -88,9 +88,12 @@ class Table:
             return InputError(message, place=f"{self._sheet.name}, row {found.number}")
         return InputError(message, place=self._sheet.place(found, self._positions[self._position(column)]))
 
-    def _shows_percent(self, row: int, column: Column) -> bool:
+    def _share(self, row: int, column: int) -> float:
+        """A ratio, which is in hundredths if its header has a percent sign and the cell itself has none."""
         cell = self._cell(row, column)
-        return isinstance(cell, Percentage) or (isinstance(cell, str) and cell.endswith(("%", "％")))
+        converted = isinstance(cell, Percentage) or (isinstance(cell, str) and cell.endswith(("%", "％")))
+        in_hundredths = not converted and any(sign in self.columns[column] for sign in "%％")
+        return self.number(row, column) / (100 if in_hundredths else 1)
 
     def _cell(self, row: int, column: Column) -> Cell | None:
         return self._rows[row].cells.get(self._positions[self._position(column)])

@@ -50,6 +50,11 @@ def variables_table(path: Path) -> Iterator[dict[str, Any]]:
         raise
 
 
+def is_note(header: str) -> bool:
+    """Whether a column is there for the reader alone."""
+    return _KEY_OF.get(folded(header)) == _NOTE
+
+
 def _read(path: Path) -> tuple[Table, dict[str, int], dict[str, int]]:
     try:
         table = read_known_table(path, lambda header: folded(header) in _KEY_OF)
@@ -106,8 +111,8 @@ def _parameter(table: Table, row: int, position: int, key: str) -> Any:
     value = table.value(row, position)
     if not isinstance(value, float):
         return value
-    if key == "cov" and re.search("[%％]", table.columns[position]) and not table._shows_percent(row, position):
-        return value / 100
+    if key == "cov":
+        return table._share(row, position)
     return int(value) if key == "maximum_of" and value.is_integer() else value
 
 

@@ -1,0 +1,91 @@
+"""A problem with its steps, and how a sweep or ``--set`` alters them."""
+
+import contextlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from .._errors import InputError, MethodError, inside, quoted, unknown
+from .._history import History
+from .._problem import Problem
+from .._step import Step
+from .steps import with_option, within_step
+
+
+@dataclass(frozen=True)
+class Case:
+    problem: Problem
+    steps: tuple[Step, ...]
+
+    @cached_property
+    def inputs(self) -> frozenset[str]:
+        """The names of the variables and parameters."""
+        return frozenset((*self.problem.declared, *self.problem.constants))
+
+    def target(self, key: object) -> int | None:
+        """The step whose option ``key`` names, or None for a variable or parameter. Raises InputError if neither."""
+        if not isinstance(key, str):
+            raise InputError(f"expected a name, but found {quoted(key)}.")
+        owner = key.partition(".")[0]
+        steps = [index for index, step in enumerate(self.steps) if key.startswith(step.name + ".")]
+        if steps and owner in self.inputs:
+            raise InputError(f"{owner!r} names both a step and a variable or parameter. Give the step another `name`.")
+        if steps:
+            return max(steps, key=lambda index: len(self.steps[index].name))
+        if key in self.problem.declared:
+            raise InputError(f"{key!r} is a random variable. Name one of its parameters, such as {key}.mean.")
+        if owner in self.inputs:
+            return None
+        if any(step.name == key for step in self.steps):
+            raise InputError(f"{key!r} is a step. Name one of its options, such as {key}.max_calls.")
+        raise unknown("parameter, variable or step", owner, [*self.inputs, *(step.name for step in self.steps)])
+
+    def with_values(self, values: Mapping[str, Any]) -> "Case":
+        steps, inputs = list(self.steps), {}
+        for key, value in values.items():
+            index = self.target(key)
+            if index is None:
+                inputs[key] = value
+                continue
+            with inside("steps", index):
+                option = key.removeprefix(steps[index].name + ".").split(".")
+                steps[index] = with_option(steps[index], option, value, self.problem._registry)
+        return Case(self.problem.with_values(inputs) if inputs else self.problem, tuple(steps))
+
+    def check(self, may_import_model: bool) -> None:
+        """Raise InputError for whatever can be known to be wrong before the model runs."""
+        for index, step in enumerate(self.steps):
+            try:
+                step.check(self.problem)
+            except InputError as error:
+                raise within_step(error, index, step) from None
+        if self.problem.declared_dependence or any(step.transform for step in self.steps):
+            self._check_transforms(self.problem if may_import_model else _without_model(self.problem))
+
+    def blame(self, error: InputError, values: Mapping[str, Any]) -> str | None:
+        """The key among ``values`` that ``error`` is most likely about."""
+        section, owner, option = (*error.path, None, None, None)[:3]
+        if section == "steps" and isinstance(owner, int):
+            owner = self.steps[owner].name
+        related = [key for key in values if key == owner or key.startswith(f"{owner}.")]
+        return next((key for key in related if key == f"{owner}.{option}"), related[0] if related else None)
+
+    def _check_transforms(self, problem: Problem) -> None:
+        history, seen = History(problem), []
+        for index, step in enumerate(self.steps):
+            if step.solver.needs_limit_state and step.transform not in seen and problem.names:
+                seen.append(step.transform)
+                try:
+                    with contextlib.suppress(MethodError):  # that fails one step, when it runs
+                        history.transform(step.transform)
+                except InputError as error:
+                    raise within_step(error, index, step) from None
+
+
+def _without_model(problem: Problem) -> Problem:
+    """Only importing a Python model tells which variables it takes, so here every one of them counts."""
+    if problem.model is None:
+        return problem
+    every_variable = "+".join(problem.declared) or "1"
+    return problem.replace(model=None, limit_state=every_variable, define=None, system=None, membership=None)
