@@ -28,8 +28,10 @@ def auto(task: Task, options: AutoOptions) -> Result:
         result = learnt_result(task, surrogates, options.tolerance or DEFAULT_TOLERANCE, options.batch)
         result = result.replace(details={"chosen": "active_learning", **result.details})
     else:
-        why = "The limit state is cheap to evaluate"
+        why = "The limit state is cheap to evaluate" if task.free else "The model takes whole arrays at once"
         result = sampled_result(task, options.tolerance or _TOLERANCE_WHEN_CHEAP)
+    if result.pf is None:
+        return result
     what = result.details["summary"]
     return result.replace(details={**result.details, "summary": f"{why}, so auto {what[0].lower()}{what[1:]}"})
 

@@ -36,7 +36,7 @@ def learnt_result(task: Task, surrogates: list[Surrogate], tolerance: float, bat
         "history": [*learner.history, {"calls": task.calls, "pf": found.pf, "low": found.low, "high": found.high}],
     }
     result = Result(pf=found.pf, interval=(found.low, found.high), details=details)
-    return result.noting(*remarks(learner, found)).doubting(*doubts(learner, found))
+    return result.noting(*remarks(learner)).doubting(*doubts(learner, found))
 
 
 def doubts(learner: Learner, found: Estimate) -> list[str]:
@@ -64,7 +64,7 @@ def doubts(learner: Learner, found: Estimate) -> list[str]:
     return reasons
 
 
-def remarks(learner: Learner, found: Estimate) -> list[str]:
+def remarks(learner: Learner) -> list[str]:
     lost = int(np.isnan(learner.runs.g).sum())
     if not lost:
         return []

@@ -73,6 +73,9 @@ class Belief:
     def collapses(self, u: Array) -> Array:
         return self._collapse.means(u)[:, 0] <= 0 if self._collapse else np.zeros(len(u), bool)
 
+    def leads(self, rng: np.random.Generator) -> Array | None:
+        return next((u for posterior in self._limit_states if (u := posterior.leads(rng)) is not None), None)
+
     def covariances(self, u: Array, columns: Array) -> list[Array]:
         """Among the points ``u``, for each of these columns of a forecast."""
         owners = [(posterior, part) for posterior in self._posteriors for part in range(posterior.parts)]

@@ -16,7 +16,7 @@ from .pool import Pool
 from .runs import Runs
 
 #: Doubt is graded at these many standard deviations. Beyond the last, a safe prediction is taken on trust.
-_GRADES = (0.25, 0.5, 1.0, 1.5, 2.0, 2.5, 3.0, 4.0)
+_GRADES = (0.25, 0.5, 1.0, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0)
 REACH = _GRADES[-1]
 LEAST_DRAWS = 30
 
@@ -60,9 +60,10 @@ def draws_needed(pool: Pool, error: float) -> float:
 
 def _odds(pool: Pool) -> Array:
     """The root of the chance that each prediction has the wrong sign: the sampling density of least variance."""
-    chance = np.where(pool.forecast.margin() <= 0, 1e-3, 0.0)
+    chance = np.where(pool.forecast.margin() <= 0, 3e-3, 0.0)
+    # Student's t, since a surrogate that needs correcting is off by more than it expects.
     for inner, outer in reversed(list(zip((0.0, *_GRADES), _GRADES, strict=False))):
-        chance[pool.forecast.in_doubt(outer)] = max(scipy.special.ndtr(-inner), 1e-3)
+        chance[pool.forecast.in_doubt(outer)] = scipy.special.stdtr(5, -inner)
     return np.sqrt(chance)
 
 

@@ -37,7 +37,9 @@ def estimate(learner: Learner) -> Estimate:
     low, middle, high = learner.sampler.pool(sigmas, 8000).band(sigmas)
     target = min(0.006, learner.tolerance / 15)
     most = int(_MOST_SAMPLES * min(1, 150 / len(learner.runs)) * min((0.006 / target) ** 2, 10))
-    integral = integrate(learner.belief.margin, learner.sampler.covering(), target, most, learner.rng)
+    integral = integrate(
+        learner.belief.margin, learner.sampler.covering_with(learner.belief.margin), target, most, learner.rng
+    )
     pf = integral.pf
     if not pf or not middle:
         return Estimate(pf, 0.0, max(high, 2 * pf, _unseen(learner)), learner.unexplored(1e-9), integral)

@@ -26,20 +26,22 @@ def unit(vectors: Array) -> Array:
     return vectors / np.sqrt(np.maximum(squared_norms(vectors), 1e-300))[:, None]
 
 
-def spread_directions(count: int, dimension: int, rng: np.random.Generator) -> Array:
-    """Unit vectors, each as far as may be from those before it."""
-    candidates = unit(rng.standard_normal((min(30 * count, 2000 + count), dimension)))
-    nearness = np.full(len(candidates), -1.0)
-    chosen = []
-    for _ in range(count):
-        chosen.append(int(nearness.argmin()))
-        nearness = np.maximum(nearness, candidates @ candidates[chosen[-1]])
-    return candidates[chosen]
+def spread_out(points: Array, count: int, least_gap: float = 0) -> list[int]:
+    """The rows of up to ``count`` points, each as far as may be from those before it."""
+    chosen: list[int] = []
+    gaps = np.full(len(points), np.inf)
+    while len(chosen) < count and gaps.max(initial=0) > least_gap**2:
+        chosen.append(int(gaps.argmax()))
+        gaps = np.minimum(gaps, squared_norms(points - points[chosen[-1]]))
+    return chosen
 
 
 def first_design(count: int, dimension: int, rng: np.random.Generator) -> Array:
     """The origin, then points all around it, out to where structures tend to fail."""
     radii = rng.permutation(np.linspace(2, 4.5, count - 1)) * max(1, np.sqrt(dimension) / 3)
+    candidates = unit(rng.standard_normal((min(30 * count, 500 + count), dimension)))
+    # With one variable there are only two directions, which are then used in turn.
+    directions = candidates[np.resize(spread_out(candidates, count - 1, 1e-6), count - 1)]
     # One variable far out on its own is what makes a model crash: a negative thickness, say.
-    points = np.clip(spread_directions(count - 1, dimension, rng) * radii[:, None], -4, 4)
+    points = np.clip(directions * radii[:, None], -4, 4)
     return np.vstack([np.zeros(dimension), points])

@@ -5,13 +5,15 @@ import numpy as np
 from relflow import Array, Surrogate, Task
 
 from .coordinates import Coordinates
+from .geometry import unit
 from .likelihood import T
-from .patchwork import Patchwork
+from .patchwork import SIDE, Patchwork
 from .posterior import Posterior
 from .splitting import best_split
 
 #: A search for kinks costs many fits. It waits until the runs have grown by this factor, or less after a surprise.
 _GROWTH, _GROWTH_IF_SURPRISED, _SURPRISE = 1.25, 1.05, 4
+_STEP = T("step", 0.4)
 _RECENT = int(T("rec", 4))
 
 
@@ -51,6 +53,16 @@ class Kriging(Surrogate, Posterior):
 
     def join(self, columns: Array) -> Array:
         return self.model.join(columns)
+
+    def leads(self, rng: np.random.Generator) -> Array | None:
+        """Beside a new piece's deepest run: a few steps there give its slope, which a search from afar finds slowly."""
+        model, dimension = self.model, self.model.inputs.u.shape[1]
+        piece = min(model.pieces, key=lambda piece: len(piece.rows))
+        if len(model.pieces) == 1 or len(piece.rows) > dimension + 1:
+            return None
+        deepest = piece.rows[np.argmin(model.g[piece.rows] * (SIDE[model.rule] or 1))]
+        u = model.inputs.u[deepest] + _STEP * unit(rng.standard_normal((40 + dimension, dimension)))
+        return u[np.argsort(-piece.process.moments(self._coordinates(u))[1])]
 
     def means(self, u: Array) -> Array:
         at = self._coordinates(u)

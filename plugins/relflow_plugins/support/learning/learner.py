@@ -44,7 +44,7 @@ class Learner:
         self.spent = False
         #: The largest share of pf that one of the latest checks moved across the limit state.
         self.upset = 0.0
-        self._probes = self._checks = 0
+        self._probes = self._leads = self._checks = 0
         self._sample_at = max(_MANY_RUNS, min(3 * task.dimension + 40, 1000))
 
     def learn(self) -> None:
@@ -67,6 +67,13 @@ class Learner:
         self.belief.learn(self.runs)
         return g
 
+    def try_to_run(self, u: Array) -> Array | None:
+        """As ``run``, but None if the budget ends first."""
+        try:
+            return self.run(u)
+        except BudgetSpent:
+            return None
+
     def unexplored(self, pf: float) -> float:
         """The share of directions that could hide a mode worth three tolerances."""
         return self._explorer.unexplored(self._distance(pf))
@@ -76,9 +83,10 @@ class Learner:
 
     def _start(self) -> None:
         dimension = self.task.dimension
-        self.runs.adopt_earlier(most=min(40 + 2 * dimension, 150))
+        self.runs.adopt_earlier()
         needed = max(int(T("n0", 7)), dimension + 3)
-        count = max(needed - len(self.runs) // 2, 3)
+        self._sample_at = max(self._sample_at, len(self.runs) + 100)
+        count = max(needed - len(self.runs) // 2, 2)
         design = first_design(self._batch * math.ceil(count / self._batch), dimension, self.rng)
         self.run(design[1:] if (np.abs(self.runs.u) < 1e-6).all(axis=1).any() else design)
 
@@ -101,6 +109,8 @@ class Learner:
         if self._is_narrow(pool):
             return self._check()
         self._checks = 0
+        if self._follow_lead():
+            return True
         if pf > 0 and (overdue or self._sampling_is_cheaper(pool)):
             return not self._correct()
         return self._run_any(most_telling(self.belief, pool, SIGMAS, self._count, self.rng))
@@ -122,6 +132,12 @@ class Learner:
         self._probes += len(u)
         return self._run_any(u)
 
+    def _follow_lead(self) -> bool:
+        if self._leads >= 3 * (self.task.dimension + 2) or (u := self.belief.leads(self.rng)) is None:
+            return False
+        self._leads += self._count
+        return self._run_any(u[: self._count])
+
     def _seek_failure(self) -> bool:
         """The surrogate sees no failure anywhere: probe further and further out."""
         for distance in (3.0, 4.5, 6.0):
@@ -140,9 +156,9 @@ class Learner:
             return self._run_any(typical_failure(pool, self.rng))
         if self._checks > _CHECKS:
             return False
+        failed, pf = pool.forecast.margin() <= 0, pool.probability()
         ran = self._run_any(most_telling(self.belief, pool, widest_doubt(pool, T("K", 4)), self._count, self.rng))
-        changed = (self.belief.margin(pool.u) <= 0) != (pool.forecast.margin() <= 0)
-        upset = float(pool.weights @ changed) / pool.probability()
+        upset = float(pool.weights @ ((self.belief.margin(pool.u) <= 0) != failed)) / pf
         self.upset = upset if self._checks == 1 else max(self.upset, upset)
         if upset > T("up", 0.3) * self.tolerance:
             self._checks = 0

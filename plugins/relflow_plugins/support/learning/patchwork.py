@@ -29,7 +29,7 @@ class Patchwork:
         self.inputs, self.g, self.pieces = inputs, g, pieces
         self.rule: Rule = rule if len(pieces) > 1 else "min"
         #: A lower bound on ``loss`` that costs nothing.
-        self.least_loss = sum(piece.loss for piece in pieces) + PRICE * (len(pieces) - 1)
+        self.least_loss = sum(piece.loss for piece in pieces) + PRICE * (len(pieces) - 1 + (self.rule == "jump") / 2)
 
     @classmethod
     def whole(cls, inputs: Inputs, g: Array) -> "Patchwork":

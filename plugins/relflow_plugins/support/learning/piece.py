@@ -7,6 +7,7 @@ from relflow import Array
 from .kernel import Inputs
 from .likelihood import Likelihood
 from .process import Process
+from .weighting import typical_size
 
 _FRESH_EVALUATIONS, _WARM_EVALUATIONS = 35, 12
 
@@ -44,7 +45,3 @@ class Piece:
         mean, std = self.process.moments(inputs)
         mean[self.rows], std[self.rows] = self.process.left_out()
         return mean, std
-
-
-def typical_size(values: Array) -> float:
-    return float(np.quantile(np.abs(values[values != 0]), 0.7)) if values.any() else 1.0

@@ -9,11 +9,12 @@ from relflow import Array
 from .belief import Belief, Forecast
 from .mixture import Mixture, effective_count
 from .runs import Runs
-from .search import adapt, find_region
+from .search import Score, adapt, find_region
 
 #: The band on pf moves every limit state this many standard deviations either way.
 SIGMAS = 2.0
 _ENOUGH = 60
+_PARTICLES = 300
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,7 @@ class Sampler:
             pool, count = self._draw(size, sigmas)
             if count >= _ENOUGH:
                 return pool
-        found = find_region(lambda u: self._belief(u).margin(-sigmas), self._dimension, 300, self._rng)
+        found = find_region(lambda u: self._belief(u).margin(-sigmas), self._dimension, _PARTICLES, self._rng)
         if found is not None:
             self.density = found if self.density is None else self.density.blend(found, 0.5)
             self._draw(size, sigmas)
@@ -56,6 +57,11 @@ class Sampler:
         density = wide if self.density is None else self.density.blend(wide, 0.15)
         failed = self._runs.u[self._runs.g <= 0][-20:]
         return density.blend(Mixture.around(failed, 0.5 if self._dimension < 6 else 1), 0.1) if len(failed) else density
+
+    def covering_with(self, score: Score) -> Mixture:
+        """As ``covering``, and also all that a fresh search finds of ``score ≤ 0``."""
+        found = find_region(score, self._dimension, _PARTICLES, self._rng)
+        return self.covering().blend(found, 0.4) if found else self.covering()
 
     def _draw(self, size: int, sigmas: float) -> tuple[Pool, float]:
         u, weights = self.covering().draw(size, self._rng)

@@ -22,6 +22,10 @@ class Posterior(ABC):
     def join(self, columns: Array) -> Array:
         return columns[:, 0]
 
+    def leads(self, rng: np.random.Generator) -> Array | None:
+        """Points to run before any others, the best first, if there are such."""
+        return None
+
     @abstractmethod
     def fit(self, u: Array, g: Array) -> None: ...
 

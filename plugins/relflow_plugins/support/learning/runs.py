@@ -4,7 +4,7 @@ import numpy as np
 
 from relflow import Array, BudgetSpent, Task
 
-from .geometry import distances, squared_norms, unit
+from .geometry import distances, spread_out, unit
 
 #: The budget of a step that gives none.
 DEFAULT_CALLS = 1000
@@ -13,6 +13,7 @@ _NUDGE = 0.01
 _RETRIES = 3
 #: Earlier runs closer together than this, such as those of a gradient, teach no more than one of them.
 _LEAST_GAP = 0.015
+_FEW_EARLIER = 300
 
 
 class Runs:
@@ -46,18 +47,17 @@ class Runs:
         flags[flags] = distances(self.u[flags], finished).min(axis=1, initial=np.inf) < 2.5 * _NUDGE
         return flags
 
-    def adopt_earlier(self, most: int) -> None:
-        """Take over earlier steps' runs: those nearest the limit state, and of these the most spread out."""
+    def adopt_earlier(self) -> None:
+        """Take over earlier steps' runs; of a sampler's many, a spread of those nearest the limit state."""
         x, values = self._task.known_runs()
         if self._task.stand_in or not len(x):
             return
         u, g = self._task.transform.to_u(x), self._task.problem.system.combine(values)
         usable = np.flatnonzero(np.isfinite(u).all(axis=1) & np.isfinite(g))
+        most = len(x) if len(x) <= _FEW_EARLIER else min(40 + 2 * self._task.dimension, _FEW_EARLIER)
         rows = usable[np.argsort(np.abs(g[usable]), kind="stable")[: 4 * most]]
-        chosen, gaps = [], np.full(len(rows), np.inf)
-        while len(chosen) < most and gaps.max(initial=0) > _LEAST_GAP**2:
-            chosen.append(rows[gaps.argmax()])
-            gaps = np.minimum(gaps, squared_norms(u[rows] - u[chosen[-1]]))
+        # In the order in which they were run, a first design comes first, and sets the scale of g.
+        chosen = np.sort(rows[spread_out(u[rows], most, _LEAST_GAP)])
         self._keep(u[chosen], values[chosen])
 
     def _keep(self, u: Array, values: Array) -> None:

@@ -9,19 +9,21 @@ from relflow import Array, Surrogate, Task
 from .kriging import Kriging
 from .posterior import predicted
 from .runs import Runs
+from .weighting import nearness_weights
 
 _FOLDS = 4
 
 
 def cross_validated_error(task: Task, surrogate: Surrogate, runs: Runs, column: int) -> float | None:
-    """The root mean square error at runs left out, over the standard deviation of the values."""
+    """The root mean square error at runs left out, chiefly those near the limit state, over the spread of g."""
     u, g = runs.of_limit_state(column)
     if isinstance(surrogate, Kriging):
         g = surrogate.model.g
     if len(g) < 2 * _FOLDS or not g.std():
         return None
     guesses = surrogate.model.left_out() if isinstance(surrogate, Kriging) else _by_folds(task, u, g)
-    return float(np.linalg.norm(np.clip((guesses - g) / g.std(), -1e100, 1e100)) / np.sqrt(len(g)))
+    errors = np.clip((guesses - g) / g.std(), -1e100, 1e100)
+    return float(np.sqrt(np.average(errors**2, weights=nearness_weights(g))))
 
 
 def describe_surrogates(task: Task, surrogates: list[Surrogate], runs: Runs) -> dict[str, Any]:
