@@ -1,0 +1,1 @@
+"""Failure probabilities that allow for uncertain parameters."""

@@ -1,0 +1,1 @@
+"""Bayesian updating of model parameters from a table of observations."""
