@@ -4,7 +4,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from textbook import EXACT_PF, FORM_BETA
+import relflow
+from textbook import EXACT_PF, FORM_BETA, problem
 
 FOLDERS = {"A": "resistance_load", "B": "rod", "C": "frequent_failure", "D": "four_variables", "E": "correlated_pair"}
 
@@ -14,7 +15,15 @@ def test_textbook_workflow(workflow, name):
     form, monte_carlo = workflow(FOLDERS[name]).results
     assert (form.status, monte_carlo.status) == ("ok", "ok")
     assert form.beta == pytest.approx(FORM_BETA[name], abs=6e-6)
-    assert monte_carlo.interval[0] <= EXACT_PF[name] <= monte_carlo.interval[1]
+    assert monte_carlo.pf == pytest.approx(EXACT_PF[name], rel=4 * monte_carlo.cov)
+    assert monte_carlo.cov <= 0.02
+
+
+@pytest.mark.parametrize("name", FOLDERS)
+def test_monte_carlo_intervals_cover_the_exact_pf(name):
+    # One seed in twenty should miss, so coverage is a rate. Fewer than 88 in 100 has a chance of 0.15 %.
+    intervals = [relflow.solve(problem(name), "monte_carlo", samples=50_000, seed=s).interval for s in range(100)]
+    assert sum(low <= EXACT_PF[name] <= high for low, high in intervals) >= 88
 
 
 def sag_by_virtual_work(E1, A1, E2, A2, loads):

@@ -25,4 +25,4 @@ limit_state: allowed - sag
 
 steps:
   - method: auto          # learns a surrogate from a few dozen runs, and gives an error bar
-  - method: form          # the classical estimate, with its design point
+  - method: form          # the classical estimate. Here it is half the true pf, and warns of that.

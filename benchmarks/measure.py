@@ -1,0 +1,52 @@
+"""Times one contender's function in a process of its own, so that peak memory and imports are its alone."""
+
+import importlib
+import json
+import os
+import resource
+import subprocess
+import sys
+import time
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+
+
+def measure(function: str, *arguments: Any, seeds: int = 1, warm: bool = True, limit: float = 900) -> dict[str, Any]:
+    """Calls ``contenders/<module>.<function>(*arguments, seed)`` for each seed. ``runs`` is empty after a time-out."""
+    request = json.dumps([function, arguments, seeds, warm])
+    try:
+        done = subprocess.run(
+            [sys.executable, __file__], input=request, text=True, timeout=limit, env=os.environ | ONE_THREAD, stdout=-1
+        )
+    except subprocess.TimeoutExpired:
+        return {"runs": []}
+    done.check_returncode()
+    return json.loads(done.stdout.splitlines()[-1])
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
+
+
+def _timed(function: Any, arguments: Sequence[Any], seed: int) -> dict[str, Any]:
+    wall, cpu = time.perf_counter(), time.process_time()
+    answer = function(*arguments, seed)
+    return answer | {"seconds": time.perf_counter() - wall, "cpu": time.process_time() - cpu}
+
+
+def _serve() -> None:
+    name, arguments, seeds, warm = json.load(sys.stdin)
+    module, _, attribute = name.partition(".")
+    function = getattr(importlib.import_module(f"contenders.{module}"), attribute)
+    if warm:
+        function(*arguments, seeds)
+    runs = [_timed(function, arguments, seed) for seed in range(seeds)]
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    print("\n" + json.dumps({"runs": runs, "megabytes": peak}))
+
+
+if __name__ == "__main__":
+    _serve()
