@@ -31,9 +31,10 @@ class Conditional:
         Its maps then take one value for each point too, and give NaN at a point where a parameter is invalid.
         """
         parents = {name: np.asarray(values[name], dtype=float) for name in self.parents}
-        if not any(value.ndim for value in parents.values()):
-            return self._at(parents) or PointByPoint(np.array(None))
-        if self._recipe.family.vectorized and not self._recipe.changes:
+        family = self._recipe.family
+        # A change to a moment needs the moments as they were, which are worked out for one point at a time.
+        at_once = family.vectorized and self._recipe.changes.keys() <= family._own_keys.keys()
+        if at_once or not any(value.ndim for value in parents.values()):
             return self._at(parents) or PointByPoint(np.array(None))
         points = np.broadcast(*parents.values())
         members = [self._at(dict(zip(parents, point, strict=True))) for point in points]
@@ -80,9 +81,27 @@ class PointByPoint(Distribution):
         return self._each("log_pdf", x)
 
     def _each(self, method: str, values: Array) -> Array:
-        pairs = np.broadcast(self._members, values)
-        results = [np.nan if one is None else getattr(one, method)(np.array([value]))[0] for one, value in pairs]
-        return np.array(results, dtype=float).reshape(pairs.shape)
+        owners, values = np.broadcast_arrays(np.arange(self._members.size).reshape(self._members.shape), values)
+        if not values.size:
+            return np.empty(values.shape)
+        # Broadcasting gives every member equally many values, so each is called once, on a row of its own.
+        places = np.argsort(owners, axis=None, kind="stable").reshape(self._members.size, -1)
+        results = np.full(values.size, np.nan)
+        for member, own, row in zip(self._members.flat, places, values.ravel()[places], strict=True):
+            if member is not None:
+                results[own] = getattr(member, method)(row)
+        return results.reshape(values.shape)
+
+
+def ancestors(name: str, marginals: Mapping[str, Any]) -> set[str]:
+    """The parents of a variable, their parents, and so on."""
+    found: set[str] = set()
+    waiting = [name]
+    while waiting:
+        new = set(getattr(marginals[waiting.pop()], "parents", ())) - found
+        found |= new
+        waiting += new
+    return found
 
 
 def _typical_values(marginal: Distribution | Conditional) -> Array:

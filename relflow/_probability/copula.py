@@ -6,6 +6,7 @@ from typing import Any
 
 from .._errors import InputError, inside, quoted, unknown
 from .._options import mapping
+from .conditional import Conditional
 from .entries import check_name, refuse_unknown_keys
 from .values import read_number
 
@@ -70,4 +71,8 @@ def _two_names(names: Any, marginals: Mapping[str, Any], constants: Mapping[str,
     for index, name in enumerate(names):
         with inside(index):
             check_name(name, marginals, constants)
+            if isinstance(marginals.get(name), Conditional):
+                raise InputError(
+                    f"{name} is conditional, and a copula joins unconditional variables. Keep one of the two."
+                )
     return names[0], names[1]

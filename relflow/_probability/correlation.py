@@ -8,6 +8,7 @@ import numpy as np
 
 from .._arrays import Array
 from .._errors import InputError, inside, quoted, unknown
+from .conditional import Conditional, ancestors
 from .entries import Entries, Stated, refuse_unknown_keys
 from .equivalent import KINDS
 from .files import table_at
@@ -22,6 +23,7 @@ _VARIANCE_TOLERANCE = 0.02
 def read_correlation(spec: Any, marginals: Mapping[str, Any], constants: Mapping[str, float], folder: Path) -> Stated:
     kind, entries = _read_entries(spec, Reader(marginals, constants), folder)
     matrix = _symmetric(entries)
+    _check_conditionals(entries, matrix, kind, marginals)
     if kind == "covariance":
         kind, matrix = "pearson", _from_covariance(entries, matrix, marginals)
     _check_range(entries, matrix)
@@ -115,11 +117,27 @@ def _symmetric(entries: Entries) -> Array:
     return matrix
 
 
+def _check_conditionals(entries: Entries, matrix: Array, kind: str, marginals: Mapping[str, Any]) -> None:
+    """A conditional variable has no one distribution to be correlated by, but given its parents it has a score."""
+    for row, name in enumerate(entries.names):
+        if isinstance(child := marginals.get(name), Conditional):
+            above = ancestors(name, marginals)
+            for column in np.flatnonzero(matrix[row]).tolist():
+                other, start = entries.names[column], f"{name} is conditional on {', '.join(child.parents)}"
+                if other in above:
+                    raise entries.error(
+                        f"{start}, which already sets its dependence on {other}. Remove this.", row, column
+                    )
+                if kind != "normal" and other != name and other in marginals:
+                    cure = "Only its normal score given them can be correlated: say kind: normal."
+                    raise entries.error(f"{start}. {cure}", row, column)
+
+
 @np.errstate(all="ignore")
 def _from_covariance(entries: Entries, matrix: Array, marginals: Mapping[str, Any]) -> Array:
     stds = np.full(len(matrix), np.inf)
     for index, name in enumerate(entries.names):
-        if name in marginals:
+        if name in marginals and not isinstance(marginals[name], Conditional):
             own, written = np.square(marginals[name].std), matrix[index, index]
             if not np.isfinite(own):
                 raise InputError(f"{name} has no finite variance. State a correlation with kind: spearman instead.")

@@ -13,7 +13,6 @@ from .._arrays import Array
 from .._errors import MethodError, inside
 from .copula import Copula, read_copulas
 from .correlation import read_correlation
-from .distribution import Distribution
 from .equivalent import KINDS, normal_matrix, pearson_matrix
 
 _MOST_PAIRS_DESCRIBED = 100
@@ -24,7 +23,7 @@ class Dependence:
     """Correlations of one ``kind``, and copulas. It is false if the variables are independent but for conditionals."""
 
     #: The variables that are correlated with another, sorted, each with its distribution.
-    correlated: Mapping[str, Distribution] = field(default_factory=dict)
+    correlated: Mapping[str, Any] = field(default_factory=dict)
     kind: str | None = None
     copulas: tuple[Copula, ...] = ()
     _stated: Array = field(default_factory=lambda: np.empty((0, 0)), repr=False)

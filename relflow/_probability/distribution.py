@@ -60,23 +60,23 @@ class Distribution(ABC):
     def _hermite(self) -> Array:
         return hermite_coefficients(self.from_normal, self.std)
 
-    @property
+    @cached_property
     def mean(self) -> float:
         return self._moments[0]
 
-    @property
+    @cached_property
     def std(self) -> float:
         return self._moments[1]
 
-    @property
+    @cached_property
     def skewness(self) -> float:
         return self._moments[2]
 
-    @property
+    @cached_property
     def kurtosis(self) -> float:
         return self._moments[3]
 
-    @property
+    @cached_property
     def support(self) -> tuple[float, float]:
         """The least and the greatest value, either of which may be infinite."""
         low, high = self.from_normal(np.array([-np.inf, np.inf]))

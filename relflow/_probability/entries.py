@@ -38,11 +38,6 @@ class Stated:
 def check_name(name: object, marginals: Mapping[str, Any], constants: Mapping[str, float]) -> None:
     if not isinstance(name, str) or (name not in marginals and name not in constants):
         raise unknown("variable", name, [*marginals, *constants])
-    if name in marginals and not isinstance(marginals[name], Distribution):
-        raise InputError(
-            f"{name} is conditional on {', '.join(marginals[name].parents)}, which already sets its dependence. "
-            "Leave it out here, and write any further dependence into its parameters."
-        )
 
 
 def check_count(count: int) -> None:

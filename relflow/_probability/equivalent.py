@@ -4,6 +4,7 @@ By Mehler's formula, two variables with Hermite coefficients aₖ and bₖ have 
 One quadrature for each variable thus turns the double integral of every pair into a polynomial.
 """
 
+import functools
 import math
 from collections.abc import Iterator, Mapping
 
@@ -26,6 +27,10 @@ _NEGLIGIBLE = 1e-14
 _SINGULAR = 1e-13
 
 
+class _OutOfReach(Exception):
+    """The row and the column of a pair, and the least and the greatest correlation that it can have."""
+
+
 def normal_matrix(stated: Stated) -> Array:
     """Raises InputError, at the entry to blame, if no Gaussian copula has these coefficients."""
     for row, column in np.argwhere(np.tril(np.abs(stated.matrix) >= 1, -1))[:1]:
@@ -46,10 +51,10 @@ def normal_matrix(stated: Stated) -> Array:
 
 def pearson_matrix(normal: Array, marginals: Mapping[str, Distribution]) -> Array:
     for name, marginal in marginals.items():
-        if not math.isfinite(marginal.std):
-            raise MethodError(f"{name} has no finite variance, which this method needs. Use form or a sampler.")
+        if not isinstance(marginal, Distribution) or not math.isfinite(marginal.std):
+            raise MethodError(f"{name} has no one finite variance, which this method needs. Use form or a sampler.")
     matrix = np.eye(len(normal))
-    for rows, columns, series in _series(normal, marginals):
+    for rows, columns, series in _series(normal, _hermite(marginals)):
         matrix[rows, columns] = matrix[columns, rows] = _value_and_slope(series, normal[rows, columns])[0]
     return matrix
 
@@ -57,29 +62,44 @@ def pearson_matrix(normal: Array, marginals: Mapping[str, Distribution]) -> Arra
 def _from_pearson(stated: Stated) -> Array:
     for index, (name, marginal) in enumerate(stated.marginals.items()):
         if not math.isfinite(marginal.std):
-            partner = next(other for other in np.flatnonzero(stated.matrix[index]) if other != index)
+            partner = next(int(other) for other in np.flatnonzero(stated.matrix[index]) if other != index)
             message = f"{name} has no finite variance, so it has no Pearson correlation. Use kind: spearman or kendall."
             raise stated.error(message, index, partner)
-    matrix = np.eye(len(stated.matrix))
-    for rows, columns, series in _series(stated.matrix, stated.marginals):
-        wanted = stated.matrix[rows, columns]
+    hermite = _hermite(stated.marginals)
+    try:
+        return _solved(stated.matrix.tobytes(), hermite.tobytes(), len(hermite))
+    except _OutOfReach as error:
+        row, column, least, most = error.args
+        raise stated.error(
+            f"{stated.pair(column, row)} cannot reach a correlation of {stated.matrix[row, column]:g}: their "
+            f"distributions allow only {least:.4f} to {most:.4f}. Choose a value between, or use kind: spearman.",
+            row,
+            column,
+        ) from None
+
+
+@functools.lru_cache(maxsize=4)
+def _solved(pearson: bytes, hermite: bytes, count: int) -> Array:
+    """Cached, because most sweeps leave the correlated variables alone."""
+    stated, matrix = np.frombuffer(pearson).reshape(count, count), np.eye(count)
+    for rows, columns, series in _series(stated, np.frombuffer(hermite).reshape(count, -1)):
+        wanted = stated[rows, columns]
         least, most = series[:, 1::2].sum(axis=1) - series[:, ::2].sum(axis=1), series.sum(axis=1)
         for at in np.flatnonzero(~((least < wanted) & (wanted < most)))[:1]:
-            raise stated.error(
-                f"{stated.pair(columns[at], rows[at])} cannot reach a correlation of {wanted[at]:g}: "
-                f"their distributions allow only {least[at]:.4f} to {most[at]:.4f}. "
-                "Choose a value between, or use kind: spearman.",
-                rows[at],
-                columns[at],
-            )
+            raise _OutOfReach(rows[at], columns[at], least[at], most[at])
         matrix[rows, columns] = matrix[columns, rows] = _roots(series, wanted)
+    matrix.flags.writeable = False
     return matrix
 
 
-def _series(matrix: Array, marginals: Mapping[str, Distribution]) -> Iterator[tuple[Array, Array, Array]]:
-    """Batches of correlated pairs, with the coefficients of each pair's polynomial from the first degree up."""
+def _hermite(marginals: Mapping[str, Distribution]) -> Array:
+    """A row of coefficients for each variable, without the degrees that none of them needs."""
     hermite = np.array([marginal._hermite for marginal in marginals.values()])
-    hermite = hermite[:, : 1 + np.flatnonzero(np.square(hermite).max(axis=0) > _NEGLIGIBLE).max(initial=0)]
+    return hermite[:, : 1 + np.flatnonzero(np.square(hermite).max(axis=0) > _NEGLIGIBLE).max(initial=0)]
+
+
+def _series(matrix: Array, hermite: Array) -> Iterator[tuple[Array, Array, Array]]:
+    """Batches of correlated pairs, with the coefficients of each pair's polynomial from the first degree up."""
     rows, columns = np.nonzero(np.tril(matrix, -1))
     for start in range(0, len(rows), _PAIRS_AT_ONCE):
         first, second = rows[start : start + _PAIRS_AT_ONCE], columns[start : start + _PAIRS_AT_ONCE]
@@ -113,7 +133,7 @@ def _require_definite(stated: Stated, matrix: Array, fault: str) -> None:
         middle = (good + bad) // 2
         good, bad = (middle, bad) if _is_definite(matrix[:middle, :middle]) else (good, middle)
     # The offending combination of variables; the pair that pulls its variance down most gets the blame.
-    weights = np.append(-np.linalg.solve(matrix[:good, :good], matrix[:good, good]), 1)
+    weights = np.linalg.eigh(matrix[:bad, :bad])[1][:, 0]
     pulls = np.tril(np.outer(weights, weights) * matrix[:bad, :bad], -1)
     row, column = divmod(int(pulls.argmin()), bad)
     names = list(stated.marginals)

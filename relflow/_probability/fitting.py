@@ -124,7 +124,9 @@ def _most_likely(recipe: Recipe, start: Mapping[str, Any], values: Array) -> dic
 
     point = np.array([start[key] for key in free], dtype=float)
     for _ in range(_RESTARTS if free else 0):
-        point = _descend(cost, point)
+        before, point = cost(point), _descend(cost, point)
+        if before - cost(point) < 1e-7:
+            break
     return {**start, **dict(zip(free, point.tolist(), strict=True))}
 
 
@@ -140,7 +142,7 @@ def _descend(cost: Callable[[Array], float], start: Array) -> Array:
 
 def _natural_step(cost: Callable[[Array], float], point: Array, axis: Array) -> float:
     """A move along ``axis`` that changes the log-likelihood by about one, whatever the parameter's unit."""
-    level, step = cost(point), 1e-8 * abs(point @ axis) or 1e-12
+    level, step = cost(point), 1e-8 * abs(float(point @ axis)) or 1e-12
     for _ in range(40):
         up, down = (abs(cost(point + move * axis) - level) for move in (step, -step))
         if not min(up, down) < 0.25:

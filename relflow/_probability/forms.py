@@ -129,7 +129,7 @@ def _std(values: Mapping[str, Any]) -> Any:
         raise InputError(
             f"{key} cannot be negative, but is {spread:g}. Give a positive number, or 0 for a constant.", [key]
         )
-    if np.ndim(std) or np.ndim(values.get("mean")):
+    if np.ndim(std) or np.ndim(values.get("mean", 0)):
         return np.where(std > 0, std, np.nan)
     if std == 0 and spread > 0:
         raise InputError("a cov means nothing when the mean is zero. Give std instead.", [key])

@@ -114,11 +114,12 @@ def _build(
     return _labelled(recipe, labels)
 
 
+@np.errstate(all="ignore")
 def _labelled(recipe: Recipe, labels: Mapping[str, Any]) -> Distribution | float:
     built, own = recipe.build()
     if not isinstance(built, Distribution):
         return built
-    if not np.isfinite(built.from_normal(np.zeros(1))).all():
+    if not np.isfinite(built.from_normal(np.array([-3.0, 3.0]))).all():
         raise InputError("these parameters are too large or too small to compute with. Check them, or change the unit.")
     # The family may have handed out an object that is in use elsewhere.
     built = copy.copy(built)

@@ -16,6 +16,8 @@ MIN_VALUES = 5
 
 
 class Data(Options):
+    """The keys under ``data``."""
+
     file: Path | None = Field(None, description="A CSV or XLSX table.")
     column: str | int | None = Field(None, description="The column's header; not needed if there is only one.")
     sheet: str | None = Field(None, description="The workbook's sheet.")

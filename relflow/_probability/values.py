@@ -3,9 +3,10 @@
 import math
 import numbers
 import re
+import sys
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -41,13 +42,13 @@ def read_number(value: object, constants: Mapping[str, float]) -> float:
         if not math.isfinite(found):
             raise InputError(f"{quoted(value)} comes to {found}. It must give a finite number.")
         return found
-    if isinstance(value, np.ndarray) and value.ndim == 0:
+    if isinstance(value, np.ndarray | np.generic) and value.ndim == 0:
         value = value.item()
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise InputError(
             f"expected a number or an expression, but found {'nothing' if value is None else quoted(value)}."
         )
-    if not abs(value) <= 1.7976931348623157e308:
+    if not -sys.float_info.max <= cast(float, value) <= sys.float_info.max:
         raise InputError("this must be a finite number.")
     return float(value)
 

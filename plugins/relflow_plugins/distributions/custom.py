@@ -98,13 +98,14 @@ def _check_shape(built: Custom) -> None:
     for key, fault, where in faults:
         if where.any():
             raise InputError(f"this {fault} at x = {x[where][0]:g}. Correct it, or give lower and upper.", [key])
-    jumps = (built.to_normal(fractiles + 8 * np.abs(np.spacing(fractiles))) - scores > 0.05) | (
-        np.abs(built.to_normal(fractiles) - scores) > 0.05
-    )
-    if jumps.any():
-        raise InputError(
-            f"this must rise from 0 to 1 without a jump, but does not near x = {fractiles[jumps][0]:g}.", ["cdf"]
-        )
+    _check_continuity(built, scores, fractiles)
+
+
+def _check_continuity(built: Custom, scores: Array, fractiles: Array) -> None:
+    # Right at a bound, a steep rise is lost in the spacing of numbers and would pass for a jump.
+    inner = np.minimum(fractiles - built.lower, built.upper - fractiles) > 1e-9 * np.abs(fractiles)
+    for x in fractiles[inner & (np.abs(built.to_normal(fractiles) - scores) > 0.05)][:1]:
+        raise InputError(f"this must rise from 0 to 1 without a jump, but does not near x = {x:g}.", ["cdf"])
 
 
 PLUGIN = Family(

@@ -142,7 +142,7 @@ def _continuous(source: Any) -> Any:
         raise InputError(
             "this distribution is discrete, and a variable must be continuous. Sweep over its values instead."
         )
-    if source is scipy.stats.vonmises:
+    if is_old_style(source) and source.name == "vonmises":
         raise InputError("vonmises lies on a circle. Use scipy.vonmises_line.")
     if not is_old_style(source) and (isinstance(source, type) or not hasattr(source, "iccdf")):
         raise InputError(f"expected a continuous distribution of one variable, but found {type(source).__name__}.")

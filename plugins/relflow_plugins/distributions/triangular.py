@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import scipy
@@ -58,8 +59,8 @@ class Triangular(Parametric):
         return mean, std, np.sum((offsets / std) ** 3) / 30, 2.4
 
     def _flank(self, x: Array) -> tuple[Array, Array, Array]:
-        rising = (x < self.mode) | (self.mode == self.upper)
-        foot = np.where(rising, self.lower, self.upper)
+        rising: Array = (x < self.mode) | (self.mode == self.upper)
+        foot: Any = np.where(rising, self.lower, self.upper)
         return rising, foot, (x - foot) / (self.mode - foot)
 
 

@@ -57,10 +57,11 @@ def _before_its_parent(problem: Problem, name: str, child: Any, links: Sequence[
     from ..support.probability.reversal import reversal
 
     first, parent = child.parents[0], problem.variables[child.parents[0]]
-    if len(child.parents) > 1 or not isinstance(parent, Distribution) or any(first in link.names for link in links):
+    linked = any(first in link.names or name in link.names for link in links)
+    if len(child.parents) > 1 or not isinstance(parent, Distribution) or linked:
         raise MethodError(
             f"`order` puts {name} before a variable that it is conditional on. That needs it to have one parent, "
-            f"which is otherwise independent. Put {', '.join(child.parents)} first."
+            f"and the two to be otherwise independent. Put {', '.join(child.parents)} first."
         )
     return reversal((name, first), child, parent)
 

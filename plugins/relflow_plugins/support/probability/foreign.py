@@ -1,6 +1,7 @@
 """SciPy's distributions, of the old style and the new, behind relflow's interface."""
 
 import contextlib
+import functools
 import math
 import threading
 import warnings
@@ -32,6 +33,13 @@ def is_old_style(source: object) -> bool:
     return isinstance(source, scipy.stats.rv_continuous)
 
 
+@functools.lru_cache(maxsize=1024)
+def _body(source: Any, *shapes: float) -> tuple[float, float]:
+    """The range that holds all but the far tails."""
+    with quietly():
+        return source.ppf(1e-5, *shapes), source.ppf(1 - 1e-5, *shapes)
+
+
 @dataclass(frozen=True)
 class Foreign(ByTails):
     """loc + scale·X, where X is an ``rv_continuous`` at these shapes, or a new-style object."""
@@ -50,8 +58,14 @@ class Foreign(ByTails):
 
     def tail(self, x: Array, side: int) -> Array:
         z = (x - self.loc) / self.scale
-        tail = np.clip(self._ask_at("sf" if side > 0 else "cdf", z), 0, 1)
-        return np.where(x == self.ends()[side > 0], 0, tail)
+        method = "sf" if side > 0 else "cdf"
+        if not is_old_style(self.source) or self._has_own("_cdf"):
+            return np.where(x == self.ends()[side > 0], 0, np.clip(self._ask_at(method, z), 0, 1))
+        # SciPy integrates such a density from the lower end, and far out misses the peak. A zero has it done anew.
+        body = functools.partial(_body, self.source)
+        low, high = np.vectorize(body, otypes=[float, float])(*self.shapes) if self.shapes else body()
+        within = self._ask_at(method, np.where((z < low) | (z > high), np.nan, z))
+        return np.where(z < low, side > 0, np.where(z > high, side < 0, within))
 
     def fractile(self, probability: Array, side: int) -> Array:
         if is_old_style(self.source) and not self._has_own("_ppf"):

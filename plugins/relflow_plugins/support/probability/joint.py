@@ -41,6 +41,7 @@ class Joint(Transform):
         marginals: dict[int, Any] = {self._column[name]: marginal for name, marginal in problem.variables.items()}
         self._plain = {at: marginals[at] for at in sorted(marginals) if isinstance(marginals[at], Distribution)}
         self._conditional = {at: marginal for at, marginal in marginals.items() if at not in self._plain}
+        self._linked = {at for columns, link in self._links if link.adds_dependence for at in columns.tolist()}
         self._columns = Columns(self._plain)
         self.dimension, self.remarks = len(marginals), tuple(remarks)
         self.independent = not links and not self._conditional
@@ -83,16 +84,17 @@ class Joint(Transform):
                 x[:, columns] = link.to_scores(rng.standard_normal((len(columns), count)).T)
         linked.apply("from_normal", x, x)
         for column, marginal in self._conditional.items():
-            x[:, column] = self._given(marginal, x).from_normal(rng.standard_normal(count))
+            scores = x[:, column] if column in self._linked else rng.standard_normal(count)
+            x[:, column] = self._given(marginal, x).from_normal(scores)
         return x
 
     @cached_property
     def _free_and_linked(self) -> tuple[Columns, Columns]:
-        linked = {at for columns, link in self._links if link.adds_dependence for at in columns.tolist()}
+        linked = self._linked
         if not linked:
             return self._columns, Columns({})
         free = {at: marginal for at, marginal in self._plain.items() if at not in linked}
-        return Columns(free), Columns({at: self._plain[at] for at in sorted(linked)})
+        return Columns(free), Columns({at: self._plain[at] for at in sorted(linked) if at in self._plain})
 
     def _each(self, method: str, x: Array) -> Array:
         x = np.asarray(x, dtype=float)

@@ -9,7 +9,6 @@ import scipy
 from relflow import Array
 
 from .parametric import Moments, Parametric, Value, excess
-from .roots import solve_increasing
 from .tails import draw_exponentials, log_exponential, normal_of_log_exponential
 
 PARAMETERS = {"shape": "The shape, k.", "scale": "The scale.", "loc": "The lower bound; 0 by default."}
@@ -76,10 +75,25 @@ def skewness_and_kurtosis(power: float) -> tuple[float, float]:
 def shape_and_scale(mean: Value, std: Value, loc: Value, side: int) -> dict[str, Value]:
     """Of a Weibull distribution if ``side`` is 1, and of a Fréchet if it is −1."""
     above = excess(mean, loc)
-    size = solve_increasing(lambda size: np.log(cov_of(side * size) * above / std), 0.0, math.inf if side > 0 else 0.5)[
-        ()
-    ]
+    size = _size_of_power(np.square(std / above), side)
     return {"shape": 1 / size, "scale": above / np.exp(log_mean(side * size)), "loc": loc}
+
+
+@np.errstate(all="ignore")
+def _size_of_power(cov_squared: Value, side: int) -> Value:
+    """ln(1 + cov²) is convex in it, so Newton's method cannot miss. A Fréchet's starts between the root and ½."""
+    wanted = np.log1p(cov_squared)
+    size = np.sqrt(6 * wanted) / math.pi
+    if side < 0:
+        size = np.minimum(size, 0.5 - 0.14 / (1 + cov_squared))
+    for _ in range(30):
+        t = side * size
+        slope = 2 * side * (scipy.special.digamma(1 + 2 * t) - scipy.special.digamma(1 + t))
+        step = (_bend(2 * t) - 2 * _bend(t) - wanted) / np.where(size < 1e-8, size * math.pi**2 / 3, slope)
+        size = size - step
+        if not np.any(np.abs(step) > 1e-9 * size):
+            break
+    return size
 
 
 @np.errstate(all="ignore")

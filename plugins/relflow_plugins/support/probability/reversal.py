@@ -104,6 +104,7 @@ class Reversal(Link):
         return up_to
 
 
+@np.errstate(all="ignore")
 def reversal(names: tuple[str, str], child: Any, parent: Distribution) -> Reversal:
     """With the coarsest rule that a finer one confirms."""
     coarse = Reversal(names, child, parent, _PANELS[0])
