@@ -60,7 +60,7 @@ def _messages(debug: bool) -> Iterator[None]:
     try:
         with warnings.catch_warnings():
             if not debug:
-                warnings.showwarning = lambda message, *_: logger.warning("%s", message)  # type: ignore[assignment]
+                warnings.showwarning = lambda message, *_: logger.warning("%s", message)
             yield
     finally:
         logger.removeHandler(handler)

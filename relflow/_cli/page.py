@@ -1,5 +1,6 @@
 """Text and tables on a console of any width. Nothing given to it is read as markup."""
 
+import errno
 import os
 import sys
 from collections.abc import Collection, Sequence
@@ -21,9 +22,14 @@ _STYLES = {
 }
 
 
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        raise BrokenPipeError(errno.EPIPE, "the reader has gone")
+
+
 class Page:
     def __init__(self) -> None:
-        self._console = Console(markup=False, emoji=False, highlight=False)
+        self._console = _Console(markup=False, emoji=False, highlight=False)
         # A file or a pipe has no edge, and a search through it should find whole sentences.
         self._width = self._console.width if self._console.is_terminal or "COLUMNS" in os.environ else sys.maxsize
 

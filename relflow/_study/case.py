@@ -74,7 +74,7 @@ class Case:
     def _check_transforms(self, problem: Problem) -> None:
         history, seen = History(problem), []
         for index, step in enumerate(self.steps):
-            if step.solver.needs_limit_state and step.transform not in seen and problem.names:
+            if step.needs_limit_state and step.transform not in seen and problem.names:
                 seen.append(step.transform)
                 try:
                     with contextlib.suppress(MethodError):  # that fails one step, when it runs

@@ -8,8 +8,11 @@ from typing import Any
 from .._errors import InputError, unknown
 from .._plugin import Plugin
 from .._probability.family import Family
+from .._probability.forms import keys_of
 from .._registry import Entry, installed_registry
 from .record import plain
+
+_MOMENTS = {"mean": "The mean.", "std": "The standard deviation.", "cov": "std / |mean|, in place of std."}
 
 
 def loaded(kind: str, only: str | None = None) -> Iterator[tuple[Entry, Any]]:
@@ -31,13 +34,18 @@ def catalogue(only: str | None = None) -> dict[str, list[dict[str, Any]]]:
     return {kind: [_described(entry, plugin) for entry, plugin in loaded(kind, only)] for kind in entries}
 
 
+def family_keys(family: Family) -> dict[str, str]:
+    """Each key that a family takes, with its description."""
+    return {key: family.parameters.get(key) or _MOMENTS.get(key, "") for key in keys_of(family)}
+
+
 def _described(entry: Entry, plugin: Plugin | Family) -> dict[str, Any]:
     return {"name": entry.name, "origin": entry.origin, "summary": plugin.summary, "options": _options(plugin)}
 
 
 def _options(plugin: Plugin | Family) -> dict[str, dict[str, Any]]:
     if isinstance(plugin, Family):
-        return {name: {"description": description} for name, description in plugin.parameters.items()}
+        return {name: {"description": description} for name, description in family_keys(plugin).items()}
     return {
         field.alias or name: {
             "description": field.description or "",

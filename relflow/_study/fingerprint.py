@@ -1,7 +1,7 @@
 """A digest of everything that the results of a case depend on, apart from the case's own values."""
 
 import hashlib
-import inspect
+import importlib.metadata
 import json
 import os
 import sys
@@ -11,13 +11,14 @@ from typing import Any
 
 import numpy as np
 
+from .._hooks import PROJECT
 from .._tables.reading import file_and_sheet
 from .record import plain
 from .source import leaves
 from .study import Study
 
 _COSMETIC = ("title", "target_beta", "sweep")
-_PLAIN = str | int | float | Mapping | list | tuple | os.PathLike | np.generic | type(None)
+_PLAIN = (str, int, float, Mapping, list, tuple, os.PathLike, np.generic, type(None))
 
 
 def fingerprint(study: Study, record: Mapping[str, Any]) -> str | None:
@@ -32,7 +33,7 @@ def fingerprint(study: Study, record: Mapping[str, Any]) -> str | None:
         return None
     names = {os.fspath(value) for value in values if isinstance(value, str | os.PathLike)}
     files = {file_and_sheet(problem.folder / name)[0] for name in names} | set(_beside_plugins(study))
-    parts = [given, record["seed"], record["versions"], record["model"], _contents(files), _installed_code(study)]
+    parts = [given, record["seed"], record["versions"], record["model"], _contents(files), _installed_code()]
     return hashlib.sha256(json.dumps(plain(parts)).encode()).hexdigest()
 
 
@@ -58,12 +59,11 @@ def _contents(paths: set[Path]) -> dict[str, str]:
     return digests
 
 
-def _installed_code(study: Study) -> list[tuple[str, int, int]]:
+def _installed_code() -> list[tuple[str, int, int]]:
     """A package that is installed for editing changes without a new version."""
-    modules = map(inspect.getmodule, study.base.problem._registry._manager.get_plugins())
-    packages = {sys.modules.get(module.__name__.partition(".")[0]) for module in modules if module}
+    names = {point.module.partition(".")[0] for point in importlib.metadata.entry_points(group=PROJECT)}
     files: set[Path] = set()
-    for package in (sys.modules["relflow"], *packages):
+    for package in map(sys.modules.get, {"relflow", *names}):
         files.update(file for folder in getattr(package, "__path__", ()) for file in Path(folder).rglob("*.py"))
         files.update(map(Path, filter(None, [getattr(package, "__file__", None)])))
     return [(str(file), file.stat().st_size, file.stat().st_mtime_ns) for file in sorted(files) if file.is_file()]

@@ -38,7 +38,7 @@ def run_case(study: Study, outcome: Outcome, runner: Runner, debug: bool) -> Out
         else:
             try:
                 result = chain.run(step)
-            except Exception as error:
+            except (Exception, SystemExit) as error:
                 if debug:
                     raise
                 result = Result.failure(_explain(error, study, outcome, index, step))
@@ -50,7 +50,7 @@ def run_case(study: Study, outcome: Outcome, runner: Runner, debug: bool) -> Out
     return outcome
 
 
-def _explain(error: Exception, study: Study, outcome: Outcome, index: int, step: Step) -> str:
+def _explain(error: BaseException, study: Study, outcome: Outcome, index: int, step: Step) -> str:
     if isinstance(error, InputError):
         outcome.fault = study.source.placed(within_step(error, index, step))
         return str(error)

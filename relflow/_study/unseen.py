@@ -30,10 +30,16 @@ class WaryRegistry(Registry):
         try:
             return super().entry(kind, name)
         except InputError:
-            if not isinstance(name, str) or re.sub("[ -]", "_", name.lower()) not in self._words:
-                raise
+            if self.expects(name):
+                raise Unseen from None
+            raise
+
+    def expects(self, name: object) -> bool:
+        """Whether the files may supply ``name``."""
+        if isinstance(name, str) and re.sub("[ -]", "_", name.lower()).partition(".")[0] in self._words:
             self.unseen[name] = None
-            raise Unseen from None
+            return True
+        return False
 
 
 def _words_in(path: Path) -> set[str]:
@@ -42,4 +48,5 @@ def _words_in(path: Path) -> set[str]:
         ast.parse(source, path.name)
     except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
         raise InputError(f"{path.name} is not valid Python: {error}.") from None
-    return set(re.findall(r"\w+", source.decode("utf-8", "replace").lower().replace("-", "_")))
+    words = set(re.findall(r"\w+", source.decode("utf-8", "replace").lower().replace("-", "_")))
+    return words | {word.removesuffix("_membership") for word in words}

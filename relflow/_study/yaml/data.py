@@ -16,7 +16,7 @@ __all__ = ["MAX_DEPTH", "MAX_VALUES", "Keys", "read_yaml"]
 Keys = tuple[str | int, ...]
 
 _CHARACTERS_A_VALUE = 50
-_TEXT_KEYS = {"title", "unit", "name", "column", "sheet", "regex", "command"}
+_TEXT_KEYS = {"title", "unit", "description", "name", "sheet", "regex", "command"}
 #: Sections whose keys are the user's own names, and so say nothing of their values.
 _NAMED = {"variables", "parameters", "define", "limit_state", "sweep"}
 
