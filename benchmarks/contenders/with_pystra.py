@@ -25,8 +25,8 @@ def subset_simulation(problem: Spec, samples: int, seed: int) -> dict[str, Any]:
 
 def pc_kriging(problem: Spec, seed: int) -> dict[str, Any]:
     """PC-Kriging with subset simulation, stopped on the bounds and the stability of β."""
-    stop = learning.AllCriteria(criteria=(learning.BetaBounds(), learning.BetaStability()))
-    estimator = learning.SubsetSimulationEstimator()
+    stop = learning.AllCriteria(criteria=(learning.BetaBounds(consecutive=2), learning.BetaStability(consecutive=2)))
+    estimator = learning.SubsetSimulationEstimator(n_samples=10_000)
     return _answer(
         ra.ActiveLearning(
             *_posed(problem), surrogate="pc_kriging", estimator=estimator, stopping_criterion=stop, rng=seed

@@ -168,3 +168,10 @@ def test_noise_that_the_digits_do_not_show():
 def test_a_thousand_variables():
     names = [f"x{i}" for i in range(1000)]
     assert form(standard(f"3 * sqrt(1000) - ({' + '.join(names)})", names)).beta == pytest.approx(3)
+
+
+@pytest.mark.parametrize(("system", "beta"), [("series", 2), ("parallel", math.sqrt(13))])
+@pytest.mark.parametrize("scale", [1e-6, 1, 1e6])
+def test_limit_states_on_different_scales(system, beta, scale):
+    model = {"type": "python", "function": lambda X, Y: {"a": scale * (2 - X), "b": 3 - Y}, "vectorized": True}
+    assert form(standard({"a": "a", "b": "b"}, system=system, model=model)).beta == pytest.approx(beta, abs=1e-4)

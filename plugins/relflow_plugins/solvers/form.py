@@ -9,6 +9,7 @@ from pydantic import Field
 from relflow import Array, BudgetSpent, InputError, MethodError, Options, Problem, Result, Solver, Task
 
 from ..support.design_points import DesignPoint, Surface, describe, hand_over, search
+from ..support.design_points.balance import Balance
 from ..support.design_points.hasofer_lind import Walk, norm
 from ..support.design_points.review import Review, review
 from ..support.multinormal import any_fails
@@ -34,7 +35,8 @@ class FormOptions(Options):
 
 def form(task: Task, options: FormOptions) -> Result:
     """First order: β is the distance to the nearest failing point in standard normal space."""
-    surface = Surface(task, step=options.difference_step)
+    balance = Balance(task) if len(task.problem.system.names) > 1 else None
+    surface = Surface(task, balance, options.difference_step)
     walk = Walk(options.max_iterations, options.tolerance)
     try:
         point = search(surface, _start(task, options.start), walk)
@@ -44,6 +46,8 @@ def form(task: Task, options: FormOptions) -> Result:
         return Result.failure(str(error), history=_history(task, walk))
     starts = options.starts or (1 if surface.thrifty else _STARTS_WHEN_FREE)
     found = review(surface, point, starts, options.check)
+    if balance:
+        found.points = [balance.undo(point) for point in found.points]
     return _result(task, found, _history(task, walk))
 
 

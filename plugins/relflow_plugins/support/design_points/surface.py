@@ -13,6 +13,7 @@ _FINE_STEP = 1e-4
 #: Until a first slope is known, nothing says how much the model's rounding matters.
 _FIRST_STEP = 0.02
 _COARSEST_STEP = 0.3
+_MOST_AHEAD = 30
 
 
 class Surface:
@@ -34,6 +35,10 @@ class Surface:
         self._slope: float | None = None
         self._latest: Array | None = None
         self._origin: float | None = None
+        # A small batch of free calls takes no longer than one, so each value brings its gradient's points along.
+        ahead = not self.thrifty and self.dimension <= _MOST_AHEAD and not hasattr(task.stand_in, "gradient")
+        self._stencil = self.step * _cross(self.dimension) if ahead else None
+        self._around: tuple[Array | None, Array] = (None, np.empty(0))
 
     def values(self, u: Array) -> Array:
         components = self.task.components(u)
@@ -41,7 +46,11 @@ class Surface:
         return self._combine(components)
 
     def value(self, u: Array) -> float:
-        value = float(self.values(u[None])[0])
+        if self._stencil is None:
+            value = float(self.values(u[None])[0])
+        else:
+            values = self.values(u + self._stencil)
+            value, self._around = float(values[0]), (u, values[1:])
         self.note(u, value)
         return value
 
@@ -120,14 +129,14 @@ class Surface:
 
     def _differences(self, u: Array, value: float) -> Array:
         step = self.step
-        moves = step * np.eye(self.dimension)
         if self.thrifty:
+            moves = step * np.eye(self.dimension)
             ahead, behind = self.values(u + moves), np.full(self.dimension, np.nan)
             if (undefined := ~np.isfinite(ahead)).any():
                 behind[undefined] = self.values(u - moves[undefined])
         else:
-            both = self.values(u + np.concatenate([moves, -moves]))
-            ahead, behind = both.reshape(2, -1)
+            both = self._around[1] if self._around[0] is u else self.values(u + step * _cross(self.dimension)[1:])
+            ahead, behind = both[: self.dimension], both[self.dimension :]
             if np.isfinite(both).all():
                 return (ahead - behind) / (2 * step)
         with np.errstate(invalid="ignore"):
@@ -143,3 +152,8 @@ class Surface:
         weights = (self._combine(components + np.diag(nudges)) - self._combine(components)) / nudges
         # At a tie between limit states, raising one alone changes nothing.
         return np.tensordot(weights, derivative(u[None])[0], axes=1) if weights.any() else None
+
+
+def _cross(dimension: int) -> Array:
+    """The origin, then a unit step along each axis, then the same steps back."""
+    return np.eye(2 * dimension + 1, dimension, -1) - np.eye(2 * dimension + 1, dimension, -1 - dimension)
