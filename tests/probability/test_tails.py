@@ -101,6 +101,10 @@ def test_a_custom_cdf_that_begins_with_one_minus_keeps_its_upper_tail():
     assert ours.from_normal(U[U >= -3]) == pytest.approx(EXPONENTIAL[U >= -3], rel=1e-12)
 
 
+def test_a_family_whose_cdf_scipy_loses_far_out():
+    assert_round_trip(marginal(stats.norminvgauss(1.25, 0.5)))
+
+
 def test_a_cut_far_out_in_a_tail():
     ours = marginal({"dist": "normal", "mean": 0, "std": 1, "truncate": [50, 51]})
     assert ours.mean == pytest.approx(50 + 1 / 50 - 2 / 50**3 + 10 / 50**5, rel=1e-10)

@@ -35,9 +35,11 @@ def is_old_style(source: object) -> bool:
 
 @functools.lru_cache(maxsize=1024)
 def _body(source: Any, *shapes: float) -> tuple[float, float]:
-    """The range that holds all but the far tails."""
-    with quietly():
-        return source.ppf(1e-5, *shapes), source.ppf(1 - 1e-5, *shapes)
+    """The range that holds all but the tails, as far out as SciPy's own search succeeds."""
+    for tail in (1e-5, 1e-4, 1e-3, 1e-2):
+        with quietly(), contextlib.suppress(ArithmeticError, RuntimeError, ValueError):
+            return source.ppf(tail, *shapes), source.isf(tail, *shapes)
+    return -math.inf, math.inf
 
 
 @dataclass(frozen=True)
@@ -98,8 +100,10 @@ class Foreign(ByTails):
 
     def _ask(self, method: str, *points: Array, **options: Any) -> Any:
         name = method if is_old_style(self.source) else _NEW_NAMES.get(method, method)
+        # Some routines pair points with shapes one by one, and go silently wrong if there are fewer shapes.
+        arguments = np.broadcast_arrays(*points, *self.shapes) if points else self.shapes
         with quietly():
-            return getattr(self.source, name)(*points, *self.shapes, **options)
+            return getattr(self.source, name)(*arguments, **options)
 
     def _ask_at(self, method: str, points: Array) -> Array:
         try:
