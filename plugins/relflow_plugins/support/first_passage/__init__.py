@@ -1,0 +1,1 @@
+"""The first time that a stationary random response crosses a threshold."""

@@ -1,0 +1,29 @@
+"""The answers of the three approaches side by side, as a table and as a plot."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from relflow import Array, Plot, Series
+
+_LABELS = {"non_gaussian": "non-Gaussian, with clumps", "gaussian": "Gaussian baseline", "simulation": "simulation"}
+_SHARES = np.arange(21)
+
+
+def times_up_to(duration: float) -> Array:
+    return duration * _SHARES / _SHARES[-1]
+
+
+def tabulate(times: Array, curves: Mapping[str, Array], approach: str) -> list[dict[str, Any]]:
+    """A row for each duration, in which the step's own answer is called pf."""
+    others = {name: curve for name, curve in curves.items() if name != approach}
+    columns = {"duration": times, "pf": curves[approach], **others}
+    return [dict(zip(columns, row, strict=True)) for row in np.column_stack(list(columns.values())).tolist()]
+
+
+def plot(times: Array, curves: Mapping[str, Array]) -> Plot:
+    series: Sequence[Series] = [Series(label, times, curves[name]) for name, label in _LABELS.items() if name in curves]
+    if "low" in curves:
+        series = [*series, Series("simulation, 95 % interval", times, curves["low"], "band", curves["high"])]
+    return Plot("First-passage probability", "duration (s)", "pf", series)

@@ -1,0 +1,84 @@
+"""Reads a measured response as evenly spaced readings."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from relflow import Array, read_table
+
+from .options import HistoryFile
+
+_TIME_HEADERS = ("time", "t", "seconds", "time_s", "t_s", "zeit", "时间")
+_SECONDS_IN = {"ms": 1e-3, "msec": 1e-3, "µs": 1e-6, "μs": 1e-6, "us": 1e-6, "min": 60.0, "h": 3600.0}
+_UNIT = re.compile(r"[(\[（_/ ]\s*(\w+)\s*[)\]）]?$")
+_FEWEST_READINGS = 50
+#: In usual steps. Across a longer gap, interpolation would invent readings.
+_LONGEST_GAP = 4.5
+#: A spacing that varies by less than this share is rounding or jitter of the clock.
+_JITTER = 0.3
+
+
+@dataclass(frozen=True)
+class Record:
+    values: Array
+    time_step: float
+
+    @property
+    def length(self) -> float:
+        return self.time_step * len(self.values)
+
+
+def read_record(folder: Path, given: str | HistoryFile) -> Record:
+    spec = HistoryFile(file=given) if isinstance(given, str) else given
+    table = read_table(folder / spec.file)
+    if spec.time and spec.time_step:
+        raise table.error("the history has both `time` and `time_step`. Keep one.")
+    time = _time_column(table, spec)
+    values = table.numbers(spec.column or _only_other_column(table, time))
+    if len(values) < _FEWEST_READINGS:
+        raise table.error(f"a history needs {_FEWEST_READINGS} readings or more, but this has {len(values)}.")
+    if values.min() == values.max():
+        raise table.error("the response never changes. Check that this is the right column.")
+    if spec.time_step:
+        return Record(values, spec.time_step)
+    if time is None:
+        raise table.error("there is no column of times. Add one, or write history: {file: ..., time_step: seconds}.")
+    return _evenly_spaced(table, time, values)
+
+
+def _time_column(table: Any, spec: HistoryFile) -> int | None:
+    if spec.time:
+        table.texts(spec.time)  # An unknown header is an error that names the nearest.
+        return table.find(spec.time)
+    named = table.find(*_TIME_HEADERS)
+    if named is None and not spec.time_step and len(table.columns) > 1:
+        return None if spec.column and table.find(spec.column) == 0 else 0
+    return named
+
+
+def _only_other_column(table: Any, time: int | None) -> int:
+    others = [column for column in range(len(table.columns)) if column != time]
+    if not others:
+        raise table.error("there is no column for the response beside the times. Add one.")
+    if len(others) > 1:
+        names = ", ".join(table.columns[column] for column in others[:12])
+        raise table.error(f"say which of {names} is the response, with history: {{file: ..., column: ...}}.")
+    return others[0]
+
+
+def _evenly_spaced(table: Any, column: int, values: Array) -> Record:
+    unit = _UNIT.search(table.columns[column].lower())
+    times = table.numbers(column) * _SECONDS_IN.get(unit[1] if unit else "s", 1.0)
+    steps = np.diff(times)
+    if (steps <= 0).any():
+        message = "each time must be later than the one before. Sort the rows, or name the `time` column."
+        raise table.error(message, int(np.argmax(steps <= 0)) + 1, column)
+    if steps.max() > _LONGEST_GAP * np.median(steps):
+        message = f"{steps.max():g} s pass here without a reading. Use an unbroken part of the record."
+        raise table.error(message, int(steps.argmax()) + 1, column)
+    if np.ptp(steps) > _JITTER * steps.mean():
+        values = np.interp(np.linspace(times[0], times[-1], len(times)), times, values)
+    return Record(values, float(steps.mean()))

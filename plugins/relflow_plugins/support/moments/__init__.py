@@ -1,0 +1,1 @@
+"""Methods that take pf from a density fitted to the first four moments of g."""
