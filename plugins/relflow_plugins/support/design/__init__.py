@@ -1,0 +1,1 @@
+"""Safety factors, and the search for the value that reaches a target β."""

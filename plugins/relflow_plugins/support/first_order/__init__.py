@@ -1,0 +1,1 @@
+"""What the methods that stand beside FORM, or build on it, have in common."""

@@ -1,0 +1,1 @@
+"""Quadrature of the failure region in up to three dimensions: exact along lines, adaptive across them."""

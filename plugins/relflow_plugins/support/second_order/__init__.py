@@ -1,0 +1,1 @@
+"""Probabilities beyond a curved surface."""

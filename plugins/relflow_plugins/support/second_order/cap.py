@@ -1,0 +1,82 @@
+"""The paraboloid at one design point, and how well it follows the real surface."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import scipy
+
+from relflow import Array
+
+from ..design_points import DesignPoint, Surface, curvatures
+from ..design_points.directions import scattered_signs
+from .formulas import FORMULAS, hazard, paraboloid
+
+_MIXED_PAIRS_WHEN_FREE = 32
+
+
+@dataclass(frozen=True)
+class Cap:
+    """The region beyond the surface as seen from the origin: the safe one if the origin fails."""
+
+    surface: Surface
+    point: DesignPoint
+    #: As ``curvatures`` gives them: a positive one makes the failure region smaller.
+    kappas: Array
+    axes: Array
+
+    @classmethod
+    def at(cls, surface: Surface, point: DesignPoint) -> "Cap":
+        return cls(surface, point, *curvatures(surface, point))
+
+    @property
+    def side(self) -> float:
+        return math.copysign(1, self.point.beta + 0.0)
+
+    @property
+    def distance(self) -> float:
+        return abs(self.point.beta)
+
+    @property
+    def bends(self) -> Array:
+        """The curvatures, positive where the surface bends away from the origin."""
+        return self.side * self.kappas
+
+    def index(self, formula: str) -> float | None:
+        """−Φ⁻¹ of the region's probability by a formula, or None if that gives no probability."""
+        return self.index_of(FORMULAS[formula](self.distance, self.bends))
+
+    def index_of(self, multiple: float | None) -> float | None:
+        if multiple is None or not multiple > 0:
+            return None
+        log_probability = math.log(multiple) + scipy.special.log_ndtr(-self.distance)
+        return -float(scipy.special.ndtri_exp(log_probability)) if log_probability < 0 else None
+
+    @cached_property
+    def exact_multiple(self) -> float:
+        return paraboloid(self.distance, self.bends)
+
+    def misfit(self) -> float:
+        """Roughly, the probability beyond the real surface over that beyond the paraboloid.
+
+        g is run on the paraboloid at the three-point Gauss nodes of each principal axis, and between the axes.
+        """
+        count = len(self.kappas)
+        if not count:
+            return 1.0
+        widths = np.maximum(1 + hazard(self.distance) * self.bends, 0.25) ** -0.5
+        mixed = scattered_signs(count, 0 if count == 1 else 2 if self.surface.thrifty else _MIXED_PAIRS_WHEN_FREE)
+        moves = np.vstack([math.sqrt(3) * np.eye(count), mixed]) * widths
+        ratios = self._tail_ratios(np.vstack([moves, -moves])).reshape(2, -1).mean(axis=0)
+        along = math.exp(min(np.log((2 + ratios[:count]) / 3).sum(), 700))
+        between = max(float(ratios[count:].mean()), 1e-300) if len(mixed) else 1.0
+        return max(along, between, key=lambda ratio: abs(math.log(ratio)))
+
+    def _tail_ratios(self, moves: Array) -> Array:
+        heights = self.distance + moves**2 @ self.bends / 2
+        values = self.surface.values(np.outer(heights, self.side * self.point.alpha) + moves @ self.axes.T)
+        # An unknown outcome counts as failure.
+        gaps = self.side * np.where(np.isnan(values), -np.inf, values) / np.linalg.norm(self.point.gradient)
+        logs = scipy.special.log_ndtr(-heights - np.clip(gaps, -3, 3)) - scipy.special.log_ndtr(-heights)
+        return np.exp(np.minimum(logs, 50))

@@ -1,0 +1,119 @@
+"""Each cut set as a region bounded by planes, and how well those follow the real surfaces."""
+
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from relflow import Array, BudgetSpent, MethodError
+
+from ..design_points import DesignPoint, Surface
+from ..multinormal import all_fail
+from ..multinormal.wedge import Wedge, nearest_point
+from .joint import Planes, joint_planes, offsets, tolerance
+from .modes import NEVER, Mode
+
+_MOST_BRANCHES = 16
+
+
+@dataclass(frozen=True)
+class Region:
+    """One connected part of a cut set's failure. Row i of ``planes`` stands for ``modes[i]``."""
+
+    cut: tuple[int, ...]
+    modes: Sequence[Mode]
+    planes: Planes
+    #: Whether the planes were taken at a joint design point, and not at each mode's own.
+    joint: bool = False
+    doubt: str | None = None
+
+    @cached_property
+    def nearest(self) -> tuple[Array, Array] | None:
+        return nearest_point(self.planes.alphas, self.planes.betas)
+
+    @cached_property
+    def point(self) -> DesignPoint | None:
+        if self.nearest is None or self.planes.betas.max() >= NEVER:
+            return None
+        u, multipliers = self.nearest
+        row = int(np.argmax(multipliers if multipliers.any() else self.planes.betas))
+        if np.count_nonzero(multipliers) > 1:
+            return DesignPoint.at(u, -self.planes.slopes[row] * u / np.linalg.norm(u), corner=True)
+        alpha, beta = self.planes.alphas[row], float(self.planes.betas[row])
+        corner = not self.joint and any(point.corner for point in self.modes[row].points)
+        return DesignPoint(beta * alpha, beta, alpha, -self.planes.slopes[row] * alpha, corner)
+
+    @property
+    def surfaces(self) -> list[Surface]:
+        return [mode.surface for mode in self.modes]
+
+    def misfit(self) -> float:
+        """Roughly, the real probability over that of the planes, from runs on each plane that bounds the region."""
+        planes, point = self.planes, self.point
+        assert point is not None
+        u = self._typical_points(2 if self.modes[0].surface.thrifty else 8)
+        shifts = np.zeros((len(u), len(planes.betas)))
+        for row in np.flatnonzero(planes.gaps(point.u) > -1):
+            onto = u + np.outer(planes.betas[row] - u @ planes.alphas[row], planes.alphas[row])
+            shifts[:, row] = np.nan_to_num(self.surfaces[row].values(onto) / planes.slopes[row]).clip(-3, 3)
+        if np.abs(shifts).max() < 5e-3:
+            return 1.0
+        moved = [all_fail(planes.alphas, planes.betas + shift, 1e-2).value for shift in [0 * shifts[0], *shifts]]
+        return float(np.mean(moved[1:]) / moved[0]) if moved[0] else 1.0
+
+    def _typical_points(self, pairs: int) -> Array:
+        rng, wedge = np.random.default_rng(0), Wedge(self.planes.alphas, self.planes.betas)
+        uniforms = rng.uniform(0.1, 0.9, (pairs, len(wedge.axes)))
+        free = rng.choice([-1.0, 1.0], (pairs, wedge.axes.shape[1]))
+        free -= free @ wedge.axes.T @ wedge.axes
+        return wedge.draw(np.vstack([uniforms, 1 - uniforms]))[0] @ wedge.axes + np.vstack([free, -free])
+
+
+def regions(cut: tuple[int, ...], modes: Sequence[Mode], farthest: float) -> list[Region]:
+    """A region for each way of picking one branch of every mode. One beyond ``farthest`` is not worth a search."""
+    members = [modes[index] for index in cut]
+    # A mode that always fails sets no limit.
+    members = [mode for mode in members if mode.points[0].beta > -NEVER] or members[:1]
+    found: list[Region] = []
+    for region in _by_own_planes(cut, members):
+        if len(members) > 1 and region.planes.betas.max() < min(farthest, NEVER):
+            region = _at_joint_point(region)
+        if not any(_same(region, other) for other in found):
+            found.append(region)
+    if math.prod(len(mode.branches) for mode in members) > _MOST_BRANCHES:
+        found[0] = replace(found[0], doubt="Its limit states have too many design points to try every combination.")
+    return found
+
+
+def _by_own_planes(cut: tuple[int, ...], members: list[Mode]) -> Iterator[Region]:
+    for branches in itertools.islice(itertools.product(*(mode.branches for mode in members)), _MOST_BRANCHES):
+        rows = [(mode, point) for mode, branch in zip(members, branches, strict=True) for point in branch]
+        alphas, betas = np.array([point.alpha for _, point in rows]), np.array([point.beta for _, point in rows])
+        slopes = np.array([np.linalg.norm(point.gradient) for _, point in rows])
+        yield Region(cut, [mode for mode, _ in rows], Planes(alphas, betas, slopes))
+
+
+def _at_joint_point(region: Region) -> Region:
+    own, surfaces = region.planes, region.surfaces
+    if own.betas.max() <= 0:  # the origin itself lies in the region
+        return region
+    # Planes with no common point are tested off their normals, where any bend would show.
+    u = own.betas @ own.alphas / len(own.betas) + 0.5 if region.nearest is None else region.nearest[0]
+    if np.abs(offsets(surfaces, own, u) - own.gaps(u)).max() <= tolerance(surfaces):
+        return region
+    try:
+        planes = joint_planes(surfaces, u)
+    except BudgetSpent:
+        raise
+    except MethodError as error:
+        return replace(region, doubt=f"{error} Each limit state is linearised at its own design point instead.")
+    if planes is None:
+        return replace(region, doubt="No point was found at which its limit states fail together, yet one may exist.")
+    return replace(region, planes=planes, joint=True)
+
+
+def _same(one: Region, other: Region) -> bool:
+    return bool(one.point and other.point and np.linalg.norm(one.point.u - other.point.u) < 0.1)
