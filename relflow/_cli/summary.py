@@ -46,7 +46,11 @@ def show_failures(results: Results) -> None:
 def _show_table(page: Page, results: Sequence[Result], target: float | None) -> None:
     header = [*results[0].case, "step", "status", "pf", "β", "95 % interval", "value", "target", "calls", "reused"]
     shown = results if len(results) <= _MOST_ROWS else [*results[: _MOST_ROWS // 3], *results[-_MOST_ROWS // 3 :]]
-    page.table(header, [_row(result, target) for result in shown], left=("step", "status", "target"))
+    rows = [_row(result, target) for result in shown]
+    if len(shown) < len(results):
+        rows.insert(len(rows) // 2, ["…", *[""] * (len(header) - 1)])
+    words = [key for key, value in results[0].case.items() if isinstance(value, str)]
+    page.table(header, rows, left=(*words, "step", "status", "target"))
     if len(shown) < len(results):
         counts = ", ".join(
             f"{sum(r.status == status for r in results):,} {status}" for status in ("ok", "doubtful", "failed")

@@ -33,7 +33,7 @@ def study(write):
     """Saves the linear study, with ``more`` lines after it and with each key of ``changes`` replaced by its value."""
 
     def save(more="", changes=None, encoding="utf-8"):
-        text = LINEAR + textwrap.dedent(more)
+        text = LINEAR + more
         for old, new in (changes or {}).items():
             assert old in text
             text = text.replace(old, new)

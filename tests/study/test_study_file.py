@@ -137,7 +137,8 @@ def test_limits(write, text, complaint):
 
 
 def test_a_mapping_that_holds_itself_is_refused():
-    (looped := {})["variables"] = looped
+    looped = {}
+    looped["variables"] = looped
     with pytest.raises(InputError, match="32 levels"):
         relflow.run(looped)
 

@@ -60,7 +60,7 @@ def compose(text: str) -> Node | None:
     # Counting is far quicker than parsing, and each of these marks all but certainly stands for a value.
     if text.count(",") + 2 * text.count(": ") + len(re.findall(r"(?m)^ *- ", text)) > MAX_VALUES:
         raise too_large(1)
-    documents = [root for root in _Composer(text).documents() if root.kind != "scalar" or root.text]
+    documents = [root for root in _Composer(text).documents() if root.kind != "scalar" or root.end > root.start]
     if len(documents) > 1:
         raise Fault("a file holds one study, but a second begins here. Remove the --- above.", documents[1].line)
     return documents[0] if documents else None
