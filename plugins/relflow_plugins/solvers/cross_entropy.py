@@ -7,7 +7,7 @@ from ..support.sampling.stages import StagedSampling
 
 
 def cross_entropy(task: Task, options: SamplerOptions) -> Result:
-    """Importance sampling that needs no FORM: it fits a mixture to ever lower levels of g, and can hold several modes."""
+    """Importance sampling without FORM: it fits a mixture to ever lower levels of g, and can hold several modes."""
     sampling = StagedSampling(Goal.of(task, options)).run()
     return sampling.result(f"Cross-entropy sampling {sampling.proposal.whereabouts()}.")
 

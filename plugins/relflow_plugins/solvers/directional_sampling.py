@@ -18,7 +18,7 @@ _UNIFORM = 0.3
 
 def directional_sampling(task: Task, options: LineOptions) -> Result:
     """Integrates exactly along random rays from the origin, through every root. It excels with few variables."""
-    return run_lines(task, options, _draw, "direction")
+    return run_lines(task, options, lambda survey: partial(_draw, survey), "direction")
 
 
 def _draw(survey: Survey, rng: np.random.Generator, count: int) -> Lines:
@@ -37,7 +37,7 @@ def _directions(survey: Survey, rng: np.random.Generator, count: int) -> tuple[A
     z = rng.standard_normal((count, n))
     if not 0 < survey.estimate.pf < 0.2:
         return z / np.linalg.norm(z, axis=1, keepdims=True), np.ones(count)
-    shares, stretches = survey.shares / survey.shares.sum(), np.sqrt(survey.distances**2 + 2)
+    shares, stretches = survey.shares, np.sqrt(survey.distances**2 + 2)
     region = rng.choice(len(shares), count, p=shares)
     along = np.einsum("ij,ij->i", z, survey.directions[region])
     pushes = np.where(rng.random(count) < _UNIFORM, 0, stretches[region] * np.abs(along) - along)

@@ -8,7 +8,7 @@ from ..support.sampling.stages import StagedSampling
 
 
 def importance_sampling(task: Task, options: SamplerOptions) -> Result:
-    """Samples about every known design point, looks all round for failure that they miss, and adapts to what it finds."""
+    """Samples about every known design point, looks all round for failure that they miss, and adapts to it."""
     points = first_points(task)
     sampling = StagedSampling(Goal.of(task, options), points).run()
     return sampling.result(f"Importance sampling {sampling.proposal.whereabouts()}.")

@@ -30,7 +30,7 @@ class MonteCarloOptions(SamplerOptions):
 
 
 def monte_carlo(task: Task, options: MonteCarloOptions) -> Result:
-    """Counts failures among random samples. It assumes nothing about g, and takes about 100/pf calls for a 10 % c.o.v."""
+    """Counts failures among random samples. It assumes nothing about g, and takes 100/pf calls for a 10 % c.o.v."""
     record = Record(Goal.of(task, options, _CHEAP_CALLS))
     counter = _Independent(record) if options.design == "random" else _Replicated(record, options.design)
     while not record.is_done and (count := _next_round(record)):

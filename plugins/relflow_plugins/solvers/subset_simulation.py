@@ -16,7 +16,9 @@ from ..support.sampling.sums import Sums
 
 _PILOT, _COSTLY_PILOT, _SMALLEST_PILOT = 2000, 300, 100
 #: A run holds a level in memory, so its size is bounded; more samples mean more runs.
-_MOST_NUMBERS, _LARGEST_RUN = 2**22, 2**16
+_MOST_NUMBERS, _LARGEST_RUN = 2**20, 2**15
+#: Runs of this size lose nothing by being small, so larger ones are halved to give threads a share each.
+_AMPLE_RUN = 4000
 _RUNS_A_ROUND = 16
 _STUCK = 0.1
 #: Levels this improbable that show no failure end the search for one.
@@ -32,14 +34,15 @@ class SubsetOptions(SamplerOptions):
 
 
 def subset_simulation(task: Task, options: SubsetOptions) -> Result:
-    """Reaches a rare failure through a ladder of likelier events, by Markov chains. It suits any number of variables."""
+    """Reaches a rare failure through a ladder of likelier events, by Markov chains. It suits many variables."""
     runs = _Runs(Record(Goal.of(task, options)), options)
     rough = None
     while sizes := runs.next_sizes():
         first = not runs.count
         runs.add(sizes)
         if first and runs.record.estimate:
-            rough = look_around(task, runs.record.estimate.pf, int(min(sizes[0], _PILOT, runs.goal.calls_left / 10)))
+            count = int(min(sizes[0], _PILOT, runs.goal.calls_left / 10))
+            rough = look_around(runs.goal, runs.record.failures, runs.record.estimate.pf, count)
     result = runs.record.result(runs.summary(), levels=runs.levels, runs=runs.count)
     return result.doubting(*contradictions(runs.record.estimate, rough)) if runs.record.estimate else result
 
@@ -47,9 +50,8 @@ def subset_simulation(task: Task, options: SubsetOptions) -> Result:
 class _Runs:
     def __init__(self, record: Record, options: SubsetOptions) -> None:
         self.record, self.goal, self._task, self._options = record, record.goal, record.task, options
-        self._largest = min(
-            max(_MOST_NUMBERS // (self._task.dimension + len(self._task.problem.system.names)), 1000), _LARGEST_RUN
-        )
+        width = self._task.dimension + len(self._task.problem.system.names)
+        self._largest = min(max(_MOST_NUMBERS // width, _AMPLE_RUN), _LARGEST_RUN)
         self._sums = Sums()
         self.count = self.levels = self._smallest = 0
         self._calls_each, self._reach, self._variance, self._stuck = 1.0, 1.0, 0.0, 0
@@ -58,13 +60,15 @@ class _Runs:
         """The samples a level for each run of the next round."""
         total = self._later_round() if self.count else self._first_round()
         count = min(math.ceil(total / self._largest), _RUNS_A_ROUND)
+        count += count % 2 if total >= 2 * _AMPLE_RUN else 0
         total = min(total, count * self._largest)
         return [(total + index) // count for index in range(count)]
 
     def _first_round(self) -> int:
         if not self.goal.cov:
-            wanted = min(self.goal.samples, self.goal.calls_left / 2)
-            return int(wanted / math.ceil(wanted / self._largest)) if wanted >= 1 else 0
+            # Under a budget it is wise to learn from one run what a sample costs.
+            limit = math.inf if self._task.calls_left is None else min(self._largest, self.goal.calls_left / 2)
+            return int(min(self.goal.samples, limit))
         pilot = min(_COSTLY_PILOT if self._task.costly else _PILOT, max(self.goal.calls_left / 40, _SMALLEST_PILOT))
         return int(min(pilot, self.goal.samples, self._largest, self.goal.calls_left / 2))
 
@@ -77,7 +81,7 @@ class _Runs:
             return room
         if not estimate.pf:
             return 0 if self._reach < _HOPELESS else min(room, drawn)
-        # One large run mixes better than several small ones, so take the whole remainder if the target may need it.
+        # A rough c.o.v. may overstate the need, so grow by steps, unless the target is beyond the budget anyway.
         wanted = max(1.1 * self.goal.needed(estimate, drawn) - drawn, drawn / 4, self._smallest)
         return int(min(room, wanted, 4 * drawn if wanted < 2 * room else room))
 

@@ -11,6 +11,7 @@ from relflow import Array, MethodError, ModelError, Task
 from ..design_points import DesignPoint, Surface, known_points
 from ..design_points.search import follow
 from .goal import Goal
+from .scores import scaled
 
 _MOST_POINTS = 64
 #: With so few variables, samples in all directions find each region more cheaply than a search does.
@@ -24,7 +25,10 @@ def first_points(task: Task) -> list[DesignPoint]:
     searched = any(result.method == "form" or "design_points" in result.handover for result in task.earlier)
     if not searched:
         limit = {} if task.calls_left is None else {"max_calls": max(task.calls_left // 3, 1)}
-        task.earlier = (*task.earlier, task.solve({"method": "form", "check": False, **limit}))
+        step = {"method": "form", "check": False} if len(task.problem.system.names) == 1 else {"method": "system_form"}
+        task.earlier = (*task.earlier, result := task.solve(step | limit))
+        if result.status == "failed":
+            return []
     try:
         points = known_points(task)
     except MethodError:
@@ -42,10 +46,11 @@ class Searches:
     Among many variables a stray failure has next to no weight, however likely its region is. Only a search can tell.
     """
 
-    def __init__(self, goal: Goal) -> None:
+    def __init__(self, goal: Goal, scales: Array, patience: int | None = None) -> None:
         self._goal, self._task = goal, goal.task
-        self._surface = Surface(self._task)
-        self._patience = 0 if self._task.dimension <= _FEW_VARIABLES else 2 if self._task.costly else 4
+        self._surface = Surface(self._task, lambda components: scaled(self._task, components, scales))
+        #: How many more searches may come to nothing.
+        self._patience = 0 if self._task.dimension <= _FEW_VARIABLES else patience or (2 if self._task.costly else 4)
         self._found = 0
         #: The directions in which searches have been made or have ended.
         self._tried: list[Array] = []

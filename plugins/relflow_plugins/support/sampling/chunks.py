@@ -30,7 +30,7 @@ def most_rows(task: Task) -> int:
 
 
 def pieces(start: int, stop: int, largest: int, first: int = _FIRST_ROWS) -> Iterator[Piece]:
-    """The points from ``start`` up to ``stop``. Chunks double from ``first`` rows to ``largest``, both powers of two."""
+    """Points ``start`` up to ``stop``. Chunks double from ``first`` rows to ``largest``, both powers of two."""
     first = min(first, largest)
     while start < stop:
         size = min(max(first, 1 << start.bit_length() >> 1), largest)

@@ -62,7 +62,7 @@ class Mixture:
     def __init__(self, dimension: int, parts: Sequence[Part]) -> None:
         self._dimension = dimension
         self._parts = [part for share, part in parts if share > 0]
-        self._shares = np.array([share for share, _ in parts if share > 0])
+        self._shares = np.array([share for share, _ in parts if share > 0], dtype=float)
         self._shares /= self._shares.sum()
 
     @property
@@ -84,6 +84,17 @@ class Mixture:
         terms = np.array([part.log_ratio(u, squares) for part in self._parts])
         top = terms.max(axis=0)
         return top + np.log(self._shares @ np.exp(terms - top))
+
+
+def scouts(dimension: int, beta: float) -> Shell:
+    """At least one point in twenty lands beyond any plane at the distance ``beta``, in any dimension."""
+    return Shell(max((beta + 1) ** 2, dimension * beta**2 / 2.7, dimension + beta**2 + 4))
+
+
+def guarded(parts: Sequence[tuple[float, Gaussian]], total: float) -> list[Part]:
+    """Each Gaussian with a twin of unit variance, whose longer tails keep the weights' variance finite."""
+    shaped: list[Part] = [(0.75 * total * share, part) for share, part in parts]
+    return shaped + [(0.25 * total * share, Gaussian.unit(part.mean)) for share, part in parts]
 
 
 def squared_lengths(u: Array) -> Array:

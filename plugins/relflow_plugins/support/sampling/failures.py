@@ -9,7 +9,7 @@ import numpy as np
 from relflow import Array, Task
 
 _POINTS_SHOWN = 100
-_NUMBERS_SHOWN = 5000
+_NUMBERS_SHOWN = 2000
 _FEWEST_FOR_IMPORTANCE = 20
 
 
@@ -58,23 +58,41 @@ class Failures:
         shown = self.points[: max(1, min(_POINTS_SHOWN, _NUMBERS_SHOWN // task.dimension))]
         x = shown if self.physical or not len(shown) else task.transform.to_x(shown)
         details: dict[str, Any] = {"failure_points": [task.problem.by_name(point) for point in x]}
-        if importance := self._importance(task):
-            details["importance"] = importance
+        if len(self) and (factors := importance(task, self._standard(task), self.weights)):
+            details["importance"] = factors
         if len(task.problem.system.names) > 1 and self.weights.any():
             shares = np.minimum(self.weights @ (self.components <= 0) / self.weights.sum(), 1.0)
             details["modes"] = {name: {"share": s} for name, s in zip(task.problem.system.names, shares, strict=True)}
         return details
 
-    def _importance(self, task: Task) -> dict[str, float] | None:
-        """How far failure moves each variable's mean and variance. For a plane, both go as FORM's α²."""
-        count = effective_count(self.weights)
-        if count < _FEWEST_FOR_IMPORTANCE or not task.transform.independent:
-            return None
-        u = np.clip(task.transform.to_u(self.points) if self.physical else self.points, -40, 40)
-        share = self.weights / self.weights.sum()
-        mean = share @ u
-        variance = share @ (u - mean) ** 2
-        # Chance alone moves each of them a little, which would add up over many idle variables.
-        change = np.maximum(mean**2 - variance / count, 0)
-        change += np.where(np.abs(variance - 1) > 4 * np.sqrt(2 / count), np.abs(variance - 1), 0)
-        return task.problem.by_name(change / change.sum()) if change.sum() > 10 * task.dimension / count else None
+    def _standard(self, task: Task) -> Array:
+        return np.clip(task.transform.to_u(self.points), -40, 40) if self.physical else self.points
+
+
+def importance(task: Task, u: Array, weights: Array) -> dict[str, float]:
+    """How far failure moves each variable's mean and variance, as shares of one. Empty if chance could explain it.
+
+    For a plane both moves go as FORM's α². Unlike α², they also make sense for several modes, even opposite ones.
+    """
+    count = effective_count(weights)
+    if count < _FEWEST_FOR_IMPORTANCE:
+        return {}
+    share, usual = weights / weights.sum(), np.ones(task.dimension)
+    if not task.transform.independent:
+        axes = _physical_axes(task, share @ u)
+        u, usual = u @ axes.T, np.sum(axes**2, axis=1)
+    mean = share @ u
+    variance = share @ (u - mean) ** 2
+    # Chance alone moves each of them a little, which would add up over many idle variables.
+    change = np.maximum(mean**2 - variance / count, 0)
+    change += np.where(np.abs(variance - usual) > 4 * usual * np.sqrt(2 / count), np.abs(variance - usual), 0)
+    chance = (10 + 3 * np.sqrt(2 * task.dimension)) * usual.mean() / count
+    return task.problem.by_name(change / change.sum()) if change.sum() > 2 * chance else {}
+
+
+def _physical_axes(task: Task, at: Array) -> Array:
+    """The map from α to Der Kiureghian's γ, which does not depend on the order of correlated variables."""
+    identity = np.eye(task.dimension)
+    jacobian = task.transform.to_x(at + 1e-4 * identity) - task.transform.to_x(at - 1e-4 * identity)
+    spreads = np.linalg.norm(jacobian, axis=0)
+    return np.linalg.pinv(jacobian / spreads, 1e-6) if np.isfinite(spreads).all() and spreads.all() else identity

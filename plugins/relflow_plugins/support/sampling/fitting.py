@@ -1,4 +1,4 @@
-"""Fits Gaussians to weighted points: the update of the cross-entropy method, with no more freedom than the data bear."""
+"""Fits Gaussians to weighted points: the cross-entropy update, with no more freedom than the data bear."""
 
 import math
 
@@ -46,8 +46,8 @@ def clusters(u: Array, weights: Array, rng: np.random.Generator) -> Array:
 
 def _scattered_centres(u: Array, weights: Array, count: int, rng: np.random.Generator) -> Array:
     """The seeding of k-means++ (Arthur and Vassilvitskii 2007), which favours a small region far from the rest."""
-    squares, gaps, chosen = squared_lengths(u), np.full(len(u), np.inf), []
-    odds = weights
+    squares, gaps, odds = squared_lengths(u), np.full(len(u), np.inf), weights
+    chosen: list[int] = []
     while len(chosen) < count and odds.any():
         chosen.append(index := rng.choice(len(u), p=odds / odds.sum()))
         gaps = np.minimum(gaps, np.maximum(squares - 2 * u @ u[index] + squares[index], 0))

@@ -1,4 +1,4 @@
-"""One run of subset simulation (Au and Beck 2001), with the adaptive conditional sampling of Papaioannou et al. (2015)."""
+"""One run of subset simulation (Au and Beck 2001), by adaptive conditional sampling (Papaioannou et al. 2015)."""
 
 import math
 from dataclasses import dataclass
@@ -17,8 +17,9 @@ _FIRST_STRIDE = 0.8
 
 @dataclass(frozen=True)
 class Level:
-    """Samples, laid out one step of all the chains after another. Chains that stood still share a row of ``u``."""
+    """Samples, laid out one step of all the chains after another. Chains that stood still share a row."""
 
+    #: By step, variable and chain, so that each variable is contiguous when the model takes it.
     u: Array
     components: Array
     #: For each sample: its row, its score, and the sample of the first level from which it descends.
@@ -26,6 +27,10 @@ class Level:
     scores: Array
     roots: Array
     chains: int
+
+    def points(self, samples: Array) -> Array:
+        step, chain = np.divmod(self.rows[samples], self.chains)
+        return self.u[step, :, chain]
 
     def relative_variance(self, chosen: Array) -> float:
         """Of the share of samples that are ``chosen``, allowing for correlation within each chain."""
@@ -39,7 +44,7 @@ class Run:
     def __init__(self, task: Task, rng: np.random.Generator, size: int, share: float, most_levels: int, calls: float):
         self._task, self._rng, self._allowed = task, rng, calls
         self._chains = max(1, min(round(size * share), size // 2))
-        self._stride = _FIRST_STRIDE
+        self._stride, self._threshold = _FIRST_STRIDE, math.inf
         self.size = self.calls = size
         #: The probability of the last level, and the square of its c.o.v. if levels were independent.
         self.reach, self.variance = 1.0, 0.0
@@ -54,10 +59,14 @@ class Run:
         components = self._task.components(u)
         self._scales = spreads(components)
         each = np.arange(self.size)
-        return Level(u, components, each, scores(self._task, components, self._scales), each, self.size)
+        return Level(u.T[None], components, each, scores(self._task, components, self._scales), each, self.size)
 
     def _next_level(self, level: Level) -> Level | None:
         threshold = _threshold(level.scores, self._chains)
+        if self.acceptances[-1:] == [0] and level.scores.min() > threshold:
+            # Chains that never moved only look like a plateau. Try the same level again with shorter strides.
+            threshold, self._stride = self._threshold, self._stride / 4
+        self._threshold = threshold
         inside = np.flatnonzero(level.scores <= threshold)
         steps = int(min(round(self.size / self._chains) - 1, (self._allowed - self.calls) / self._chains))
         if steps < 1 or not len(inside) or level.scores[inside].max() <= 0:
@@ -70,10 +79,9 @@ class Run:
     def _grow(self, level: Level, seeds: Array, threshold: float, steps: int) -> Level:
         """A Markov chain from each seed. Its moves keep the standard normal density, so only the threshold rejects."""
         task, count = self._task, self._chains
-        # Variables run down the rows here, so that each is contiguous when the model takes it.
         u = np.empty((steps + 1, task.dimension, count))
         components = np.empty((steps + 1, count, level.components.shape[1]))
-        u[0], components[0] = level.u[level.rows[seeds]].T, level.components[level.rows[seeds]]
+        u[0], components[0] = level.points(seeds).T, level.components[level.rows[seeds]]
         rows, values = [np.arange(count)], [level.scores[seeds]]
         here, widths, moves = u[0].copy(), _widths(u[0]), 0
         for step in range(1, steps + 1):
@@ -88,12 +96,11 @@ class Run:
             rows.append(np.where(moved, rows[0] + step * count, rows[-1]))
             values.append(np.where(moved, proposed, values[-1]))
             moves += (accepted := int(np.count_nonzero(moved)))
-            gain = min(count / 20, 1.5) / math.sqrt(step)
+            gain = min(0.2 + count / 20, 1.5) / math.sqrt(step)
             self._stride = min(self._stride * math.exp(gain * (accepted / count - _BEST_ACCEPTANCE)), 1 / widths.min())
         self.acceptances.append(moves / (steps * count))
-        flat = u.transpose(1, 0, 2).reshape(task.dimension, -1).T
         roots = np.tile(level.roots[seeds], steps + 1)
-        return Level(flat, np.concatenate(components), np.concatenate(rows), np.concatenate(values), roots, count)
+        return Level(u, np.concatenate(components), np.concatenate(rows), np.concatenate(values), roots, count)
 
     def _conclude(self, level: Level) -> None:
         """Credit each failure to its first-level ancestor. Ancestors are independent, so the scatter of their credits
@@ -101,11 +108,11 @@ class Run:
         either = np.flatnonzero(level.scores <= 0)
         known = either[surely_failed(self._task, level.components[level.rows[either]])]
         weight = self.reach * self.size / len(level.scores)
-        credits = (weight * np.bincount(level.roots[chosen], minlength=self.size) for chosen in (either, known))
-        self.sums = Sums.of(*credits)  # type: ignore[arg-type]
+        credit = weight * np.bincount(level.roots[either])
+        self.sums = Sums.of(credit, weight * np.bincount(level.roots[known], minlength=len(credit)), self.size)
         self.variance += level.relative_variance(either) if len(either) else 0.0
-        rows = level.rows[self._rng.permutation(known)[: capacity(self._task)]]
-        self.failures = Failures(level.u[rows], level.components[rows], np.ones(len(rows)))
+        kept = self._rng.permutation(known)[: capacity(self._task)]
+        self.failures = Failures(level.points(kept), level.components[level.rows[kept]], np.ones(len(kept)))
 
 
 def _threshold(values: Array, count: int) -> float:

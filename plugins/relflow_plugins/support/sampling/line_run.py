@@ -24,10 +24,10 @@ _FEWEST, _FEWEST_COSTLY = 512, 32
 _FRUITLESS = 4096
 #: The roots and the window are not exact, so no interval is narrower than this allows.
 _LEAST_COV = 2e-4
-_CALLS_FOR_ROOTS = 12
+_CALLS_FOR_ROOTS = 15
 
-#: ``draw(survey, rng, count)`` gives that many independent lines.
-Draw = Callable[[Survey, np.random.Generator, int], Lines]
+#: Gives so many independent lines.
+Draw = Callable[[np.random.Generator, int], Lines]
 
 
 class LineOptions(SamplerOptions):
@@ -36,13 +36,13 @@ class LineOptions(SamplerOptions):
     )
 
 
-def run_lines(task: Task, options: LineOptions, draw: Draw, noun: str) -> Result:
+def run_lines(task: Task, options: LineOptions, guided: Callable[[Survey], Draw], noun: str) -> Result:
     """``noun`` is what the method calls one of its lines."""
     found = survey(task)
     record = Record(Goal.of(task, options))
     if found is None:
         return record.result("")
-    _LineRun(record, found, draw, options.spacing, noun).run()
+    _LineRun(record, found, guided(found), options.spacing, noun).run()
     record.keep(found.failures)
     regions = "one failure region" if len(found.shares) == 1 else f"{len(found.shares)} failure regions"
     guide = f"guided by a survey that found {regions if found.estimate.pf else 'no failure'}"
@@ -55,7 +55,7 @@ class _LineRun:
         self._record, self._goal, self._task = record, record.goal, record.task
         self._survey, self._draw, self._spacing, self._noun = found, draw, spacing, noun
         self._sums, self._calls_before = Sums(), self._task.calls
-        low, high = draw(found, self._task.rng(), 1).window
+        low, high = draw(self._task.rng(), 1).window
         self._nodes = (high - low) / spacing + 2
         self._largest = 1 << max(int(2 * most_rows(self._task) / self._nodes), 1).bit_length() - 1
 
@@ -89,7 +89,7 @@ class _LineRun:
 
     def _scan(self, piece: Piece) -> Sums:
         rng = self._task.rng(0, piece.chunk)
-        lines, shifts = self._draw(self._survey, rng, piece.size), rng.random(piece.size)
+        lines, shifts = self._draw(rng, piece.size), rng.random(piece.size)
         wanted = {key: getattr(lines, key)[piece.wanted] for key in ("bases", "directions", "starts", "weights")}
         return Sums.of(*scan(dataclasses.replace(lines, **wanted), self._g, self._spacing, shifts[piece.wanted]))
 
@@ -98,6 +98,6 @@ class _LineRun:
 
     def _estimate(self) -> Estimate:
         count = self._sums.count
-        # Lines that all agree show no scatter, yet rarer ones may differ: allow for one that is out by a twentieth.
-        least_cov = math.hypot(min(_LEAST_COV, self._goal.cov / 2 or 1), 0.05 / count)
+        # Lines that all agree show no scatter, yet rarer ones may differ: allow for one that is out by its own size.
+        least_cov = math.hypot(min(_LEAST_COV, self._goal.cov / 2 or 1), 1 / count)
         return self._sums.estimate(self._survey.estimate.high, least_cov, self._noun)

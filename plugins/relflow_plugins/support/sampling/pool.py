@@ -28,7 +28,7 @@ class Pool:
 
     @property
     def is_full(self) -> bool:
-        return np.count_nonzero(self.scores <= 0) >= self._most
+        return int(np.count_nonzero(self.scores <= 0)) >= self._most
 
     @property
     def weights(self) -> Array:

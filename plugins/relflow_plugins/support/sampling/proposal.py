@@ -10,7 +10,7 @@ from relflow import Array
 
 from ..design_points import DesignPoint
 from .anchors import Searches, tail_shares
-from .densities import Gaussian, Mixture, Part, Shell
+from .densities import Gaussian, Mixture, Part, Shell, guarded, scouts, squared_lengths
 from .failures import effective_count
 from .fitting import capped_weights, fit
 from .goal import Goal
@@ -35,9 +35,13 @@ class Proposal:
         self._task, self._shape, self._n = goal.task, shape, goal.task.dimension
         self.points = list(points) if points and points[0].beta > -scipy.special.ndtri(_COMMON) else []
         self._anchors = [shape(point) for point in self.points]
-        self.searches, self.pool = Searches(goal), Pool(goal.task)
+        self.pool = Pool(goal.task)
         self.fitted: list[tuple[float, Gaussian]] = []
-        self.scales: Array | None = None
+        #: The sizes by which to divide the limit states. The first stage fills them in.
+        self.scales = np.ones(len(goal.task.problem.system.names))
+        self.searches = Searches(goal, self.scales)
+        #: Whether samples about the design points do fail. They do not if the region there is a sliver.
+        self._anchored = bool(self.points)
         self.stages = 0
         #: The effective number of points that a fit needs.
         self.needed = 2 * self._n + 16
@@ -48,7 +52,7 @@ class Proposal:
     @property
     def on_target(self) -> bool:
         """Whether the density aims at failure itself, not at a level on the way there."""
-        return bool(self.points) or self.plain or self.pool.threshold == 0
+        return self._anchored or self.plain or self.pool.threshold == 0
 
     def whereabouts(self) -> str:
         counts = {"design point": len(self.points), "fitted cluster": len(self.fitted)}
@@ -56,8 +60,8 @@ class Proposal:
         return f"about {' and '.join(parts)}" if parts else "in all directions"
 
     def remember(self, u: Array, components: Array) -> Array:
-        if self.scales is None:
-            self.scales = spreads(components)
+        if not self.stages:
+            self.scales[:] = spreads(components)
         values = scores(self._task, components, self.scales)
         self.pool.add(self.mixture, u, components, values)
         self.stages += 1
@@ -69,6 +73,9 @@ class Proposal:
         if self.stages == 1 and not self.points and np.mean(values <= 0) >= _COMMON:
             self.frozen = self.plain = True
             return False
+        if self.stages == 1 and self.points:
+            near = np.min([squared_lengths(u - point.u) for point in self.points], axis=0) < self._n + 4 * self._n**0.5
+            self._anchored = int(np.count_nonzero(near & (values <= 0))) >= 2
         if self._has_target() and self.pool.weights.any():
             self.fitted = fit(self.pool.u, self.pool.weights, self._task.rng(_FITTING_STREAM, self.stages))
         blind = self.on_target and self._add_points(u[(values <= 0) & (values > -math.inf)])
@@ -83,7 +90,7 @@ class Proposal:
         if failures.any() and effective_count(capped_weights(failures)) >= self.needed:
             self.pool.keep_up_to(0.0)
             return True
-        return self.pool.descend(self.needed, insist=not self.points)
+        return self.pool.descend(self.needed, insist=not self._anchored)
 
     def _add_points(self, failed: Array) -> bool:
         centres = [point.u for point in self.points] or [part.mean for _, part in self.fitted]
@@ -95,7 +102,7 @@ class Proposal:
 
     def _rough_pf(self) -> float:
         weights = self.pool.weights[self.pool.scores <= 0]
-        if self.points and effective_count(weights) < 5:
+        if self._anchored and effective_count(weights) < 5:
             return float(scipy.special.ndtr(-self.points[0].beta))
         return float(weights.sum())
 
@@ -105,7 +112,7 @@ class Proposal:
         looking = self._looking()
         aimed = 1 - sum(share for share, _ in looking)
         anchors_share = 0 if not anchored else aimed if not fitted else aimed * 0.3
-        parts = _guarded(anchored, anchors_share) + _guarded(fitted, aimed - anchors_share)
+        parts = guarded(anchored, anchors_share) + guarded(fitted, aimed - anchors_share)
         return Mixture(self._n, looking + parts)
 
     def _anchor_shares(self) -> Array:
@@ -115,21 +122,13 @@ class Proposal:
     def _looking(self) -> list[Part]:
         """The standard normal density, which bounds every weight; the radius of likely failures; and scouts."""
         n, beta = self._n, self._distance()
-        # One scout in twenty lands beyond any plane at the distance beta, whatever the number of variables.
-        scouts = Shell(max((beta + 1) ** 2, n * beta**2 / 2.7, n + beta**2 + 4))
         scouting = 0.03 if self.frozen else 0.15 if self.stages and self.on_target else 0.3
-        return [(0.03, Shell(n)), (0.07, Shell(n + beta**2)), (scouting, scouts)]
+        return [(0.03, Shell(n)), (0.07, Shell(n + beta**2)), (scouting, scouts(n, beta))]
 
     def _distance(self) -> float:
         """About how far failure lies from the origin. Until that is known, the guess grows with each stage."""
         pf = self._rough_pf() if self.on_target else float(self.pool.weights.sum())
         beta = -float(scipy.special.ndtri(min(max(pf, 1e-300), 0.15)))
-        if self.on_target and (self.points or self.pool.effective_failures() >= 3):
+        if self.on_target and (self._anchored or self.pool.effective_failures() >= 3):
             return beta
         return min(max(min(beta, 6) + 1, 2 + self.stages / 3), 7)
-
-
-def _guarded(parts: Sequence[tuple[float, Gaussian]], total: float) -> list[Part]:
-    """Each Gaussian with a twin of unit variance, whose longer tails keep the weights' variance finite."""
-    shaped: list[Part] = [(0.75 * total * share, part) for share, part in parts]
-    return shaped + [(0.25 * total * share, Gaussian.unit(part.mean)) for share, part in parts]

@@ -36,6 +36,8 @@ class Record:
 
     def update(self, estimate: Estimate, drawn: int) -> None:
         self.estimate, self.drawn = estimate, drawn
+        if self._history and self._history[-1]["calls"] == self.task.calls:
+            self._history.pop()
         if len(self._history) >= _LONGEST_HISTORY:
             del self._history[1::2]
         figures = {key: getattr(estimate, key) for key in ("pf", "cov", "low", "high")}

@@ -7,17 +7,12 @@ import numpy as np
 
 from relflow import Array
 
-_TOLERANCE = 4e-3
-#: Every second step at least halves a bracket, so this many are never all needed.
-_MOST_STEPS = 40
-
-#: g at the given positions along the given lines.
-Along = Callable[[Array, Array], Array]
+from .roots import TOLERANCE, Along, roots
 
 
 @dataclass(frozen=True)
 class Lines:
-    """The points ``bases + t * directions``, for t from ``starts`` on. ``between(a, b)`` is the probability of a range."""
+    """The points ``bases + t * directions``, for t from ``starts`` on."""
 
     bases: Array
     directions: Array
@@ -26,6 +21,7 @@ class Lines:
     weights: Array
     #: g is tried between these positions, and taken to keep its sign outside them.
     window: tuple[float, float]
+    #: The probability that t lies in each range.
     between: Callable[[Array, Array], Array]
 
     def points(self, line: Array, t: Array) -> Array:
@@ -87,45 +83,8 @@ def _stretches(line: Array, t: Array, values: Array, along: Along) -> tuple[Arra
 
 def _probabilities(lines: Lines, stretches: tuple[Array, Array, Array, Array], spacing: float) -> Array:
     line, begins, ends, failed = stretches
-    chance = np.clip((ends - begins) / spacing, _TOLERANCE / spacing, 1.0)
+    chance = np.clip((ends - begins) / spacing, TOLERANCE / spacing, 1.0)
     # A narrow gap in a failing stretch can be missed just as a narrow failing stretch can.
     factors = np.where(failed, 1 / chance, 1 - 1 / chance)
     masses = lines.between(np.maximum(begins, lines.starts[line]), ends)
     return np.bincount(line, factors * masses, minlength=len(lines.starts))
-
-
-def roots(along: Along, line: Array, t: Array, values: Array) -> Array:
-    """Where g changes sign in each bracket. ``t`` and ``values`` have a row for each end.
-
-    False position with the Illinois rule, and bisection wherever g is flat, infinite or slow to converge.
-    """
-    first_gaps, first_widths = _gaps(values), t[1] - t[0]
-    leaning, last_side = values.copy(), np.full(len(line), -1)
-    for step in range(_MOST_STEPS):
-        rows = np.flatnonzero(t[1] - t[0] > _TOLERANCE)
-        if not len(rows):
-            break
-        low, high = t[:, rows]
-        slow = high - low > first_widths[rows] * 2.0 ** (1 - step / 2)
-        trial = low + np.where(slow, 0.5, _share(leaning[:, rows])) * (high - low)
-        # A trial kept clear of the ends closes the bracket as soon as one end is right.
-        trial = np.clip(trial, low + 0.49 * _TOLERANCE, high - 0.49 * _TOLERANCE)
-        found = along(line[rows], trial)
-        side = ((found <= 0) != (values[0, rows] <= 0)).astype(int)
-        t[side, rows], values[side, rows], leaning[side, rows] = trial, found, found
-        leaning[1 - side, rows] *= np.where(side == last_side[rows], 0.5, 1.0)
-        last_side[rows] = side
-    widths = t[1] - t[0]
-    jumps = _gaps(values) / 20 > first_gaps * (widths / first_widths)
-    return t[0] + np.where(jumps, 0.5, _share(values)) * widths
-
-
-def _gaps(values: Array) -> Array:
-    return np.abs(values / 2).sum(axis=0)
-
-
-def _share(values: Array) -> Array:
-    """How far along each bracket the chord crosses zero; a half if the values cannot tell."""
-    with np.errstate(all="ignore"):
-        share = values[0] / (values[0] - values[1])
-    return np.where(np.isfinite(values).all(axis=0) & values.all(axis=0) & np.isfinite(share), share, 0.5)

@@ -3,27 +3,47 @@
 import numpy as np
 import scipy
 
-from relflow import Task
+from relflow import Array
 
-from .densities import Mixture, Shell
+from .anchors import Searches
+from .densities import Gaussian, Mixture, Shell, scouts
 from .estimate import Estimate
-from .scores import surely_failed
+from .failures import Failures
+from .fitting import clusters
+from .goal import Goal
+from .scores import spreads, surely_failed
 from .sums import Sums
 
-#: Further out, directions are too many for a few samples to say anything.
-_MOST_VARIABLES = 20
+#: With more variables, directions are too many for a few samples to measure a region that no search has found.
+_MOST_VARIABLES = 10
+_SCOUTS = 200
 _STREAM = 2**31
 
 
-def look_around(task: Task, pf: float, count: int) -> Estimate | None:
-    """An estimate from all directions, at the distance where a region of probability ``pf`` would lie."""
-    n = task.dimension
-    if n > _MOST_VARIABLES or count < 50 or not 0 < pf < 0.05:
+def look_around(goal: Goal, seen: Failures, pf: float, count: int) -> Estimate | None:
+    """A rough estimate, from about ``count`` calls, that favours the regions which the failures ``seen`` are not in."""
+    task, n = goal.task, goal.task.dimension
+    if count < 50 or not len(seen) or not 0 < pf < 0.05:
         return None
-    shell = Mixture(n, [(1.0, Shell(n + scipy.special.ndtri(pf) ** 2))])
-    u = shell.draw(task.rng(_STREAM), count)
-    weights = np.exp(-shell.log_ratio(u[surely_failed(task, task.components(u))]))
+    beta = -float(scipy.special.ndtri(pf))
+    strays = _other_regions(goal, seen, pf, Mixture(n, [(1.0, scouts(n, beta))]), min(count, _SCOUTS)) if n > 4 else []
+    count = int(min(count, goal.calls_left))
+    if not count or (n > _MOST_VARIABLES and not strays):
+        return None
+    mixture = Mixture(n, [(1.0, Shell(n + beta**2)), *((3.0, Gaussian.unit(centre)) for centre in strays)])
+    u = mixture.draw(task.rng(_STREAM), count)
+    weights = np.exp(-mixture.log_ratio(u[surely_failed(task, task.components(u))]))
     return Sums.of(weights, weights, count).estimate(1.0)
+
+
+def _other_regions(goal: Goal, seen: Failures, pf: float, density: Mixture, count: int) -> list[Array]:
+    task = goal.task
+    u = density.draw(rng := task.rng(_STREAM, 1), count)
+    components = task.components(u)
+    labels = clusters(seen.points, seen.weights, rng)
+    centres = [seen.points[labels == label].mean(axis=0) for label in np.unique(labels)]
+    searches = Searches(goal, spreads(components), patience=2)
+    return [point.u for point in searches.from_strays(u[surely_failed(task, components)], centres, pf)]
 
 
 def contradictions(estimate: Estimate, rough: Estimate | None) -> list[str]:

@@ -80,7 +80,7 @@ class StagedSampling:
         """Open the next stage. False if the search for failure is given up."""
         was_on_target = self.proposal.on_target
         blind = self.proposal.adapt(*stage.take())
-        if blind or not (was_on_target or self.proposal.plain):
+        if blind or not ((was_on_target and self.proposal.on_target) or self.proposal.plain):
             self._first_sound = len(self._stages)
         if len(self._stages) >= _MOST_STAGES:
             self.proposal.frozen = True

@@ -11,7 +11,7 @@ from relflow import Array
 from .estimate import Estimate, nothing_seen, skewed
 
 _FEWEST_EFFECTIVE = 10
-_LARGEST_SHARE = 0.15
+_LARGEST_SHARE = 0.2
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,10 @@ class Sums:
         if self.either.first <= 0:
             return nothing_seen(unseen)
         known = None if self.known == self.either else self.known.estimate(self.count, least_cov)
-        return dataclasses.replace(self.either.estimate(self.count, least_cov, known), doubts=self._doubts(what))
+        estimate = self.either.estimate(self.count, least_cov, known)
+        # One or two contributions say next to nothing about those that were missed.
+        high = max(estimate.high, min(unseen, 1.0)) if self.effective < 3 else estimate.high
+        return dataclasses.replace(estimate, high=high, doubts=self._doubts(what))
 
     def _doubts(self, what: str) -> tuple[str, ...]:
         cure = "so even the interval may be off. Allow more samples or calls, or compare with another method."

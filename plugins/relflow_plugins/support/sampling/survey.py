@@ -6,9 +6,12 @@ import numpy as np
 
 from relflow import Array, Task
 
+from ..design_points import DesignPoint
 from .anchors import first_points
+from .densities import Gaussian
 from .estimate import Estimate
-from .failures import Failures
+from .failures import Failures, effective_count
+from .fitting import fit
 from .goal import Goal, SamplerOptions
 from .proposal import Proposal
 from .stages import StagedSampling
@@ -44,31 +47,35 @@ def survey(task: Task) -> Survey | None:
     points = first_points(task)
     samples, fewest, cov = (_COSTLY_SAMPLES, _FEWEST_COSTLY, _COSTLY_COV) if task.costly else (_SAMPLES, _FEWEST, _COV)
     calls = np.inf if task.calls_left is None else task.calls + task.calls_left // 4
-    sampling = StagedSampling(Goal(task, SamplerOptions(), samples, cov, calls), points).run(fewest)
+    goal = Goal(task, SamplerOptions(samples=None, target_cov=None), samples, cov, calls)
+    sampling = StagedSampling(goal, points).run(fewest)
     proposal, record = sampling.proposal, sampling.record
-    if record.estimate is None or proposal.scales is None:
+    if record.estimate is None:
         return None
-    return Survey(*_regions(proposal), proposal.scales, record.estimate, record.failures)
+    return Survey(*_regions(proposal, task.rng(2)), proposal.scales, record.estimate, record.failures)
 
 
-def _regions(proposal: Proposal) -> tuple[Array, Array, Array]:
+def _regions(proposal: Proposal, rng: np.random.Generator) -> tuple[Array, Array, Array]:
     pool = proposal.pool
     rows = pool.scores <= 0 if (pool.scores <= 0).any() else np.ones(len(pool.scores), dtype=bool)
     u, weights = pool.u[rows], pool.weights[rows] + 1e-300
+    if not len(u):
+        return np.eye(1, u.shape[1]), np.ones(1), np.ones(1)
     weights /= weights.sum()
-    centres = np.array(_centres(proposal) or [weights @ u + 1e-9])
+    fitted = [] if proposal.plain or effective_count(weights) < proposal.needed / 2 else fit(u, weights, rng)
+    centres = np.array(_centres(proposal.points, fitted) or [weights @ u + 1e-9])
     nearest = np.argmax(u @ _unit(centres).T - np.linalg.norm(centres, axis=1), axis=1)
     shares = np.bincount(nearest, weights, minlength=len(centres))
     for index in range(len(proposal.points), len(centres)):
         if shares[index]:
             centres[index] = weights[nearest == index] @ u[nearest == index] / shares[index] + 1e-9
-    return _unit(centres), np.linalg.norm(centres, axis=1), 0.9 * shares / (shares.sum() or 1) + 0.1 / len(centres)
+    return _unit(centres), np.linalg.norm(centres, axis=1), 0.8 * shares + 0.2 / len(centres)
 
 
-def _centres(proposal: Proposal) -> list[Array]:
+def _centres(points: list[DesignPoint], fitted: list[tuple[float, Gaussian]]) -> list[Array]:
     """The design points, then the fitted clusters that lie in other directions."""
-    centres = [point.u for point in proposal.points]
-    for _, part in sorted(proposal.fitted, key=lambda pair: -pair[0]):
+    centres = [point.u for point in points]
+    for _, part in sorted(fitted, key=lambda pair: -pair[0]):
         if part.mean.any() and all(_unit(part.mean) @ _unit(centre) < _ALIKE for centre in centres):
             centres.append(part.mean)
     return centres
