@@ -26,8 +26,7 @@ class LearningOptions(Options):
 def learnt_result(task: Task, surrogates: list[Surrogate], tolerance: float, batch: int) -> Result:
     _advise_on_batch(task, batch)
     learner = Learner(task, surrogates, tolerance, batch)
-    learner.learn()
-    found = estimate(learner)
+    found = within_tolerance(learner)
     details: dict[str, Any] = {
         "summary": _summary(learner),
         "importance": importance(task, found.integral.u, found.integral.weights),
@@ -39,6 +38,16 @@ def learnt_result(task: Task, surrogates: list[Surrogate], tolerance: float, bat
     return result.noting(*remarks(learner)).doubting(*doubts(learner, found))
 
 
+def within_tolerance(learner: Learner) -> Estimate:
+    """The rounds judge the band from a small sample, so the final, precise one can prove it a little too wide."""
+    for _ in range(3):
+        learner.learn()
+        found = estimate(learner)
+        if learner.spent or not 1 < found.half_width / learner.tolerance < 1.5:
+            break
+    return found
+
+
 def doubts(learner: Learner, found: Estimate) -> list[str]:
     reasons = []
     if learner.spent:
@@ -46,7 +55,7 @@ def doubts(learner: Learner, found: Estimate) -> list[str]:
             f"The budget ended after {learner.task.calls:,} calls, before the answer had passed its checks. "
             "Raise max_calls and run again: it carries on from the stored runs."
         )
-    if found.unknown > learner.tolerance * found.pf / 2:
+    if found.unknown and found.half_width > learner.tolerance:
         reasons.append(
             f"The model gives no answer in a region of probability {found.unknown:.2g}, which pf counts as failure; "
             "the interval covers both outcomes. Mend the model, bound the variables, or set `on_failure: fail` if a crash means collapse."
@@ -56,21 +65,30 @@ def doubts(learner: Learner, found: Estimate) -> list[str]:
             f"No failure was confirmed in {len(learner.runs):,} runs, so rely on the upper bound, {found.high:.2g}, "
             "alone. Check the limit state's sign and units."
         )
-    if not reasons and found.half_width > 1.1 * learner.tolerance:
+    if (learner.runs.g <= 0).all():
+        reasons.append("Every run failed. Check the limit state's sign: failure is a value of zero or less.")
+    if not reasons and found.half_width > learner.tolerance:
         reasons.append(
-            f"The interval is ±{found.half_width:.0%} of pf, wider than the tolerance, and more runs would not narrow "
+            f"The interval is ±{100 * found.half_width:.3g} % of pf, wider than the tolerance, and more runs would not narrow "
             "it. Compare with subset_simulation."
         )
     return reasons
 
 
 def remarks(learner: Learner) -> list[str]:
-    lost = int(np.isnan(learner.runs.g).sum())
-    if not lost:
-        return []
-    if learner.belief.has_lost_region:
-        return [f"{lost:,} runs gave no answer. The interval allows for either outcome in the region where they lie."]
-    return [f"{lost:,} runs gave no answer, but points right beside them did, and the surrogate uses those."]
+    notes = []
+    if lost := int(np.isnan(learner.runs.g).sum()):
+        notes.append(
+            f"{lost:,} of the runs gave no answer. The interval allows for either outcome in the region where they lie."
+            if learner.belief.has_lost_region
+            else f"{lost:,} of the runs gave no answer, but points right beside them did, and the surrogate uses those."
+        )
+    if learner.crashed_probes:
+        notes.append(
+            f"The model crashed on {learner.crashed_probes:,} of the far probes for hidden failure modes. "
+            "It ran at nearer points in the same directions."
+        )
+    return notes
 
 
 def _summary(learner: Learner) -> str:

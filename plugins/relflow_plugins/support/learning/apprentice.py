@@ -4,8 +4,8 @@ import numpy as np
 
 from relflow import Array, Task
 
-from .answer import DEFAULT_TOLERANCE
-from .estimate import Estimate, estimate
+from .answer import DEFAULT_TOLERANCE, within_tolerance
+from .estimate import Estimate
 from .geometry import spread_out
 from .integral import integrate
 from .kriging import Kriging
@@ -30,15 +30,13 @@ class Apprentice:
 
     def train(self) -> Estimate:
         """Gives the guide's estimate of the true pf."""
-        self.guide.learn()
-        # A correction holds only for the surrogate that it was drawn on, so it is read before that learns more.
-        corrected = estimate(self.guide) if self.guide.correction else None
+        truth = within_tolerance(self.guide)
         self._fit()
         for _ in range(0 if self._is_guide else _MOST_ROUNDS):
             if self.guide.spent or not len(u := self._disputed()):
                 break
             self.run(u)
-        return corrected or estimate(self.guide)
+        return truth
 
     def run(self, u: Array) -> Array | None:
         """Run the true model and learn from it. None if the budget does not allow that."""

@@ -35,20 +35,24 @@ def estimate(learner: Learner) -> Estimate:
     sigmas = 1.5 * SIGMAS if learner.spent else SIGMAS
     learner.sampler.pool(sigmas, search=learner.spent)
     low, middle, high = learner.sampler.pool(sigmas, 8000).band(sigmas)
-    target = min(0.006, learner.tolerance / 15)
+    target = min(0.006, learner.tolerance / 10)
     most = int(_MOST_SAMPLES * min(1, 150 / len(learner.runs)) * min((0.006 / target) ** 2, 10))
     integral = integrate(
         learner.belief.margin, learner.sampler.covering_with(learner.belief.margin), target, most, learner.rng
     )
     pf = integral.pf
-    if not pf or not middle:
-        return Estimate(pf, 0.0, max(high, 2 * pf, _unseen(learner)), learner.unexplored(1e-9), integral)
+    if not pf or not middle or (learner.runs.g > 0).all():
+        return Estimate(
+            pf, 0.0, min(max(high, 2 * pf, _unseen(learner)), 1), learner.unexplored(max(pf, 1e-9)), integral
+        )
     noise = _Z * integral.cov * pf
     if learner.correction:
         pf = max(pf + learner.correction.shift, pf / 100)
         below = above = math.hypot(_Z * learner.correction.error, noise)
     else:
-        below, above = (pf * max(share, learner.upset) + noise for share in (1 - low / middle, high / middle - 1))
+        # However sure the surrogate is, a few checks cannot bear out an error far below the one they were set to find.
+        least = max(learner.upset, learner.tolerance / 4)
+        below, above = (pf * max(share, least) + noise for share in (1 - low / middle, high / middle - 1))
     unexplored = learner.unexplored(pf)
     hidden = unexplored * pf * (1 if learner.spent and not learner.correction else learner.tolerance)
     found = Estimate(min(pf, 1), max(pf - below, 0), min(pf + above + hidden, 1), unexplored, integral)

@@ -23,9 +23,7 @@ class Explorer:
 
     def __init__(self, belief: Belief, runs: Runs, rng: np.random.Generator) -> None:
         self._belief, self._runs = belief, runs
-        shape = (_DIRECTIONS, runs.u.shape[1])
-        # Real failure modes tend to rest on a few of the variables, and heavy tails give such directions.
-        self._directions = unit(rng.standard_normal(shape) * rng.exponential(size=shape))
+        self._directions = _likely_directions(runs.u.shape[1], rng)
 
     def unexplored(self, distance: float) -> float:
         """The share of directions in which a mode could still hide."""
@@ -54,11 +52,22 @@ def distance_of(probability: float) -> float:
     return float(np.clip(-scipy.special.ndtri(min(probability, 0.5)), 1, _FARTHEST))
 
 
+def _likely_directions(dimension: int, rng: np.random.Generator) -> Array:
+    """Real failure modes tend to rest on a few variables: here any number from one to all, each scale as likely."""
+    counts = np.exp(rng.uniform(0, np.log(dimension + 1), (_DIRECTIONS, 1))) + 0.5
+    ranks = rng.permuted(np.tile(np.arange(1, dimension + 1), (_DIRECTIONS, 1)), axis=1)
+    return unit(rng.standard_normal(ranks.shape) * np.where(ranks <= counts, 1, 0.05))
+
+
 def _candidates(directions: Array, distance: float) -> Array:
     # The more variables, the further out a probe must go to cover a fair share of directions.
-    radius = distance * max(1.25, T("pr", 0.85) * np.sqrt(directions.shape[1]))
-    near = directions[:100]
-    far = np.vstack([unit(np.sign(directions[:200])), directions[:200]])
+    radius = distance * max(T("pm", 1.3), T("pr", 1.0) * np.sqrt(directions.shape[1]))
     # Yet no one variable goes much further than it must, lest the model be asked for something senseless.
     limit = distance + 0.8
-    return np.clip(np.vstack([near * distance * 1.05, near * (radius + distance) / 2, far * radius]), -limit, limit)
+    near = directions[:100]
+    far = [unit(np.sign(directions[:150])) * radius]
+    for _ in range(3):
+        # Each turns toward the directions that it only just covers or only just misses.
+        marginal = np.exp(-8 * (far[-1] @ directions.T / distance - 1) ** 2)
+        far.append(np.clip(unit(far[-1] + distance * unit(marginal @ directions)) * radius, -limit, limit))
+    return np.clip(np.vstack([near * distance * 1.05, near * (radius + distance) / 2, *far]), -limit, limit)

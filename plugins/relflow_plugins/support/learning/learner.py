@@ -9,23 +9,24 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from relflow import Array, BudgetSpent, Surrogate, Task
+from relflow import Array, BudgetSpent, ModelError, Surrogate, Task
 
 from .belief import Belief
 from .correction import LEAST_DRAWS, REACH, Correction, draws_needed
 from .exploration import Explorer, distance_of
-from .geometry import first_design
+from .geometry import first_design, unit
 from .likelihood import T
 from .pool import SIGMAS, Pool, Sampler
 from .runs import Runs
-from .selection import most_telling, typical_failure, widest_doubt
+from .selection import doubting_only, most_telling, telling_parts, widest_doubt
 
 #: Probing goes on until a mode could hide in no more than this share of directions.
-_UNEXPLORED = T("un", 0.1)
+_UNEXPLORED = T("un", 0.05)
 #: Rounds in a row that must leave the band narrow, each with runs chosen to upset it.
 _CHECKS = T("st", 2)
 #: The part of the tolerance that the band may take. The rest is for sampling error and unexplored directions.
 _BAND_SHARE = T("tf", 0.8)
+_MOST_CHECKS = 6
 _NEGLIGIBLE = 1e-16
 #: Fitting time grows with the cube of the runs. Past the first figure sampling is tried; past the second it is final.
 _MANY_RUNS, _MOST_RUNS = 220, 500
@@ -42,15 +43,26 @@ class Learner:
         self.history: list[dict[str, float]] = []
         self.correction: Correction | None = None
         self.spent = False
+        self.crashed_probes = 0
+        self._band_share = _BAND_SHARE
         #: The largest share of pf that one of the latest checks moved across the limit state.
         self.upset = 0.0
-        self._probes = self._leads = self._checks = 0
+        self._probes = self._leads = self._confirmations = self._checks = 0
         self._sample_at = max(_MANY_RUNS, min(3 * task.dimension + 40, 1000))
 
     def learn(self) -> None:
-        """Go on until the answer is within the tolerance and has passed its checks, or the budget is ``spent``."""
+        """Go on until the answer is within the tolerance and has passed its checks, or the budget is ``spent``.
+
+        Called again, it aims for a narrower band.
+        """
         try:
-            self._start()
+            if self.history:
+                self._band_share *= 0.75
+                if self.correction:
+                    self.correction = None
+                    self.belief.learn(self.runs)
+            else:
+                self._start()
             while self._round():
                 pass
         except BudgetSpent:
@@ -120,17 +132,25 @@ class Learner:
             self.run(u)
         return len(u) > 0
 
+    def _room(self, pf: float) -> float:
+        return self._band_share * (1 - self.unexplored(pf) / 2)
+
     def _is_narrow(self, pool: Pool) -> bool:
         low, pf, high = pool.band()
-        allowed = self.tolerance * (_BAND_SHARE - self.unexplored(pf) / 2) if high - low < pf else 0
+        allowed = self.tolerance * self._room(pf) if high - low < pf else 0
         return (high - low) / 2 <= allowed * pf
 
     def _probe(self, pf: float) -> bool:
-        if self._probes >= min(self.task.dimension + 2, 12) or self.unexplored(pf) <= _UNEXPLORED:
+        if self._probes >= min(self.task.dimension + 4, 14) or self.unexplored(pf) <= _UNEXPLORED:
             return False
         u = self._explorer.probes(self._distance(pf), self._count)
         self._probes += len(u)
-        return self._run_any(u)
+        try:
+            return self._run_any(u)
+        except ModelError:
+            # A probe is so unlikely a point that a crash there need not end the step. One at the radius β does.
+            self.crashed_probes += 1
+            return self._run_any(unit(u) * self._distance(pf))
 
     def _follow_lead(self) -> bool:
         if self._leads >= 3 * (self.task.dimension + 2) or (u := self.belief.leads(self.rng)) is None:
@@ -151,21 +171,36 @@ class Learner:
         if not self._is_narrow(pool):
             self._checks = 0
             return self._run_any(most_telling(self.belief, pool, SIGMAS, self._count, self.rng))
+        if self._confirm(pool):
+            return True
         self._checks += 1
-        if (self.runs.g > 0).all():
-            return self._run_any(typical_failure(pool, self.rng))
-        if self._checks > _CHECKS:
+        parts = telling_parts(pool)
+        if self._checks > min(len(parts) + _CHECKS - 1, _MOST_CHECKS):
             return False
+        if self._checks <= len(parts):
+            pool = doubting_only(pool, parts[self._checks - 1])
         failed, pf = pool.forecast.margin() <= 0, pool.probability()
         ran = self._run_any(most_telling(self.belief, pool, widest_doubt(pool, T("K", 4)), self._count, self.rng))
         upset = float(pool.weights @ ((self.belief.margin(pool.u) <= 0) != failed)) / pf
         self.upset = upset if self._checks == 1 else max(self.upset, upset)
         if upset > T("up", 0.3) * self.tolerance:
             self._checks = 0
-        return ran
+        return ran or self._checks > 0
+
+    def _confirm(self, pool: Pool) -> bool:
+        """Run points that should fail: until one has, and while it is unclear which of them give no answer."""
+        if self._confirmations >= 10 + 3 * self.task.dimension:
+            return False
+        odds = pool.weights * (pool.forecast.margin() <= 0) * ~self.belief.is_lost(pool.u, -SIGMAS)
+        if (self.runs.g <= 0).any():
+            odds = odds * self.belief.is_lost(pool.u, SIGMAS)
+        if odds.sum() <= self.tolerance * pool.probability() / 2:
+            return False
+        self._confirmations += self._batch
+        return self._run_any(pool.u[np.unique(self.rng.choice(len(odds), self._batch, p=odds / odds.sum()))])
 
     def _allowed_error(self, pf: float) -> float:
-        return pf * self.tolerance * (_BAND_SHARE - self.unexplored(pf) / 4) / 2
+        return pf * self.tolerance * self._room(pf) / 2
 
     def _sampling_is_cheaper(self, pool: Pool) -> bool:
         """Whether learning has stalled, as it does on noise, so near the goal that a few draws would finish."""

@@ -1,5 +1,7 @@
 """Chooses the runs that would remove the most doubt about pf."""
 
+from dataclasses import replace
+
 import numpy as np
 import scipy
 
@@ -21,7 +23,7 @@ def most_telling(belief: Belief, pool: Pool, sigmas: float, count: int, rng: np.
     doubtful = np.flatnonzero(forecast.in_doubt(sigmas) & (pool.weights > 0))
     if not len(doubtful):
         return pool.u[:0]
-    ratios = np.abs(forecast.mean[doubtful]) / np.maximum(forecast.std[doubtful], 1e-300)
+    ratios = np.abs(forecast.mean[doubtful]) / np.maximum(forecast.std[doubtful], 1e-200)
     stakes = pool.weights[doubtful, None] * scipy.special.ndtr(-ratios * 2 / sigmas) * (ratios <= sigmas)
     total = stakes.sum(axis=1) + 1e-300
     drawn, times = np.unique(rng.choice(len(total), _CANDIDATES + 3 * count, p=total / total.sum()), return_counts=True)
@@ -57,6 +59,23 @@ def widest_doubt(pool: Pool, sigmas: float) -> float:
     return sigmas
 
 
-def typical_failure(pool: Pool, rng: np.random.Generator) -> Array:
-    odds = pool.weights * (pool.forecast.margin() <= 0)
-    return pool.u[[rng.choice(len(odds), p=odds / odds.sum())]] if odds.any() else pool.u[:0]
+def telling_parts(pool: Pool) -> list[int]:
+    """The columns of the forecast that pf rests on, the weightiest first."""
+    forecast = pool.forecast
+    failed = forecast.margin() <= 0
+    mean, weights = forecast.mean[failed], pool.weights[failed]
+    shares = np.zeros(mean.shape[1])
+    for part in np.flatnonzero((mean <= 0).any(axis=0)):
+        mended = mean.copy()
+        mended[:, part] = 1
+        shares[part] = weights @ (forecast.combine(mended) > 0) / weights.sum()
+    return [int(part) for part in np.argsort(-shares, kind="stable") if shares[part] > 0.03] or [int(shares.argmax())]
+
+
+def doubting_only(pool: Pool, part: int) -> Pool:
+    """The failing points of the pool, with every other part taken as exact.
+
+    On the safe side a steep piece does not govern, so a run there would not show how far off it is.
+    """
+    std = pool.forecast.std * (np.arange(pool.forecast.std.shape[1]) == part)
+    return replace(pool, weights=pool.weights * (pool.forecast.margin() <= 0), forecast=replace(pool.forecast, std=std))

@@ -53,8 +53,9 @@ def _best_cut(model: Patchwork, piece: Piece, side: int) -> tuple[float, Array]:
     inputs, g = model.inputs[piece.rows], model.g[piece.rows]
     if len(g) < inputs.u.shape[1] + 5 or not g.any():
         return -np.inf, piece.rows
-    loss, kept = min((_peel(inputs, g, side, shape) for shape in _SHAPES), key=lambda peeled: peeled[0])
-    return piece.loss - loss, piece.rows[kept]
+    size = np.abs(g).max()
+    loss, kept = min((_peel(inputs, g / size, side, shape) for shape in _SHAPES), key=lambda peeled: peeled[0])
+    return piece.loss - loss - len(g) * np.log(size), piece.rows[kept]
 
 
 def _peel(inputs: Inputs, g: Array, side: int, shape: tuple[float, float, float]) -> tuple[float, Array]:

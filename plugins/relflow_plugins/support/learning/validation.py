@@ -19,10 +19,11 @@ def cross_validated_error(task: Task, surrogate: Surrogate, runs: Runs, column: 
     u, g = runs.of_limit_state(column)
     if isinstance(surrogate, Kriging):
         g = surrogate.model.g
-    if len(g) < 2 * _FOLDS or not g.std():
+    if len(g) < 2 * _FOLDS or g.min() == g.max():
         return None
     guesses = surrogate.model.left_out() if isinstance(surrogate, Kriging) else _by_folds(task, u, g)
-    errors = np.clip((guesses - g) / g.std(), -1e100, 1e100)
+    size = np.abs(g).max()
+    errors = np.clip((guesses - g) / size, -1e100, 1e100) / np.std(g / size)
     return float(np.sqrt(np.average(errors**2, weights=nearness_weights(g))))
 
 
