@@ -16,6 +16,7 @@ if _TYPE_CHECKING:
     from ._errors import ModelError as ModelError
     from ._errors import RelflowError as RelflowError
     from ._execution.model import Model as Model
+    from ._execution.stored_runs import stored_runs as stored_runs
     from ._expression import Expression as Expression
     from ._hooks import hookimpl as hookimpl
     from ._options import InnerStep as InnerStep
@@ -35,7 +36,6 @@ if _TYPE_CHECKING:
     from ._surrogate import Surrogate as Surrogate
     from ._tables import read_table as read_table
     from ._task import Task as Task
-    from ._user_code import import_file as import_file
 
 # Names load on first use, so that `relflow --help` imports no scientific library.
 _MODULE_OF = {
@@ -61,11 +61,11 @@ _MODULE_OF = {
     "Task": "_task",
     "Transform": "_probability.transform",
     "hookimpl": "_hooks",
-    "import_file": "_user_code",
     "load": "_study.results",
     "read_table": "_tables",
     "run": "_study.run",
     "solve": "_solve",
+    "stored_runs": "_execution.stored_runs",
 }
 __all__ = list(_MODULE_OF)
 

@@ -8,6 +8,8 @@ from types import ModuleType
 
 from ._errors import InputError
 
+MODULE_PREFIX = "relflow_user_"
+
 
 def import_file(path: Path) -> ModuleType:
     """The module in ``path``, run once for each version of its text."""
@@ -15,7 +17,7 @@ def import_file(path: Path) -> ModuleType:
         source = path.read_bytes()
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}. Paths are relative to the study file.") from error
-    name = "relflow_user_" + hashlib.sha256(bytes(path.resolve()) + source).hexdigest()[:16]
+    name = MODULE_PREFIX + hashlib.sha256(bytes(path.resolve()) + source).hexdigest()[:16]
     if name not in sys.modules:
         module = sys.modules[name] = ModuleType(name)
         module.__file__ = str(path)

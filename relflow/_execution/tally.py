@@ -1,8 +1,11 @@
 """Counts a step's model calls and holds it to its budget."""
 
 import threading
+from collections import Counter
+from collections.abc import Hashable, Sequence
 
 from .._errors import BudgetSpent
+from .recent import Recent
 
 
 class Tally:
@@ -12,6 +15,9 @@ class Tally:
         self._limit = limit
         self._chain: tuple[Tally, ...] = (self, *(parent._chain if parent else ()))
         self._lock: threading.Lock = parent._lock if parent else threading.Lock()
+        self._seen: dict[Hashable, Recent] = parent._seen if parent else {}
+        self._failed: Counter[str] = Counter()
+        self._first_reason: dict[str, str] = {}
         self.calls = self.reused = 0
         #: Points that this step asked for itself, and where the outcome is unknown.
         self.undefined = 0
@@ -27,10 +33,41 @@ class Tally:
             for tally in self._chain:
                 tally.calls += count
 
+    def settle(self, *, reused: int = 0, unused: int = 0) -> None:
+        """Of the calls last charged, some came from the store, and some were not made because a run failed."""
+        with self._lock:
+            for tally in self._chain:
+                tally.reused += reused
+                tally.calls -= unused
+
+    def seen(self, model: Hashable) -> Recent:
+        """The runs of a model that the outermost step has already been charged for."""
+        with self._lock:
+            if model not in self._seen:
+                self._seen[model] = Recent()
+            return self._seen[model]
+
     def add_undefined(self, count: int) -> None:
         with self._lock:
             self.undefined += count
 
+    def add_failed(self, on_failure: str, reasons: Sequence[str]) -> None:
+        with self._lock:
+            for tally in self._chain if reasons else ():
+                tally._failed[on_failure] += len(reasons)
+                tally._first_reason.setdefault(on_failure, reasons[0])
+
     def remarks(self) -> list[str]:
         """What the reader should know about the runs behind a result."""
-        return []
+        meanings = {"fail": "count as collapse", "skip": "were skipped, so their outcome is unknown"}
+        return [
+            f"{count:,} of {self.calls:,} model runs failed and {meanings[on_failure]} (on_failure: {on_failure}). "
+            f"The first: {self._first_reason[on_failure]}."
+            for on_failure, count in self._failed.items()
+        ]
+
+    def doubts(self) -> list[str]:
+        """Why the runs behind a result cannot be trusted."""
+        if not self.calls or self._failed.total() < self.calls:
+            return []
+        return ["Every model run failed, which points to a fault in the model. Set `on_failure: error` to see it."]

@@ -1,47 +1,39 @@
 """A Python function as the model."""
 
-import importlib
-import inspect
-from collections.abc import Callable, Mapping, Sequence
-from functools import cached_property
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
-from relflow import Model, Options, Plugin, import_file
+from relflow import Model, Plugin
+
+from ..support.models.files import relative
+from ..support.models.options import ModelOptions
+from ..support.python_model.live import LiveFunction
+from ..support.python_model.named import NamedFunction
 
 
-class PythonOptions(Options):
-    function: str | Callable[..., Any] = Field(description="`file.py:name`, `package.module:name`, or a callable.")
-    vectorized: bool = Field(False, description="Whether the function takes 1-D arrays, and returns them.")
+class PythonOptions(ModelOptions):
+    function: str | Callable[..., Any] = Field(
+        description="`file.py:name` or `package.module:name`. From Python, the function itself will do."
+    )
+    vectorized: bool = Field(False, description="Whether the function takes 1-D arrays of points, and returns them.")
+
+    @field_validator("function", mode="before")
+    @classmethod
+    def _names_a_function(cls, function: object) -> object:
+        if not (isinstance(function, str) or callable(function)):
+            raise ValueError("write it as `file.py:name` or `package.module:name`.")
+        return function
 
 
-class PythonModel(Model):
+def python(folder: Path, options: PythonOptions) -> Model:
     """A Python function, called with a keyword argument for each variable or parameter that it names."""
-
-    def __init__(self, folder: Path, options: PythonOptions) -> None:
-        self._folder, self._given, self.vectorized = folder, options.function, options.vectorized
-
-    @cached_property
-    def _function(self) -> Callable[..., Any]:
-        if callable(self._given):
-            return self._given
-        where, _, name = self._given.rpartition(":")
-        module = import_file(self._folder / where) if where.endswith(".py") else importlib.import_module(where)
-        return getattr(module, name)
-
-    def inputs(self, available: Sequence[str]) -> Sequence[str]:
-        parameters = inspect.signature(self._function).parameters
-        takes_all = any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters.values())
-        return [name for name in available if takes_all or name in parameters]
-
-    def fingerprint(self) -> str:
-        return repr(self._given)
-
-    def run(self, inputs: Mapping[str, Any]) -> Mapping[str, Any]:
-        answer = self._function(**inputs)
-        return answer if isinstance(answer, Mapping) else {"response": answer}
+    depends_on = [relative(path, folder) for path in options.depends_on]
+    if isinstance(options.function, str):
+        return options.configure(NamedFunction(options.function, folder, options.vectorized, depends_on), folder)
+    return options.configure(LiveFunction(options.function, options.vectorized, depends_on), folder)
 
 
-PLUGIN = Plugin(PythonModel, PythonOptions)
+PLUGIN = Plugin(python, PythonOptions)

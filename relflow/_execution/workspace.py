@@ -1,0 +1,150 @@
+"""A fresh folder for one run of another program."""
+
+import errno
+import os
+import shutil
+import signal
+import socket
+import subprocess
+import tempfile
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from .._errors import InputError, ModelError
+from .attempt import Killed
+from .children import APART, Children, forget, thread_limits, watch
+from .guardian import end_group, end_tree
+
+RUNNING, FAILED = "running", "failed_runs"
+OUTSIDE_SIGNALS = ("SIGKILL", "SIGTERM", "SIGINT", "SIGHUP")
+_TAIL_BYTES, _TAIL_LINES = 2000, 15
+_LEAST_FREE_BYTES = 2**20
+
+
+@dataclass(frozen=True)
+class Site:
+    """Where a study's runs take place. Without a ``folder``, in the system's temporary one."""
+
+    folder: Path | None = None
+    children: Children = field(default_factory=Children)
+    remote: bool = False
+
+
+SITE: ContextVar[Site | None] = ContextVar("site", default=None)
+
+
+class Workspace:
+    def __init__(self, folder: Path, timeout: float | None, children: Children) -> None:
+        self.folder = folder
+        #: The files that catch what the program prints.
+        self.stdout, self.stderr = folder / "relflow.stdout", folder / "relflow.stderr"
+        self._timeout, self._children = timeout, children
+
+    def execute(self, arguments: Sequence[str]) -> None:
+        """Run a program here, with no shell. Raises ModelError unless it ends in time with exit status 0."""
+        process = self._start(arguments)
+        late = threading.Event()
+        # Popen.wait polls if it is given a timeout, which would add up to 50 ms to every run.
+        timer = threading.Timer(self._timeout or 0, lambda: (late.set(), end_tree(process.pid)))
+        try:
+            self._children.add(process.pid)
+            if self._timeout:
+                timer.start()
+            process.wait()
+        finally:
+            timer.cancel()
+            (end_tree if process.returncode is None else end_group)(process.pid)
+            status = process.wait()
+            self._children.discard(process.pid)
+        if status:
+            self._children.check()
+            raise ModelError(timed_out(self._timeout)) if late.is_set() else _bad_exit(status)
+
+    def _start(self, arguments: Sequence[str]) -> "subprocess.Popen[bytes]":
+        self._children.check()
+        environment = {**os.environ, **thread_limits(), "PWD": str(self.folder)}
+        with self.stdout.open("ab", 0) as out, self.stderr.open("ab", 0) as err:
+            try:
+                return subprocess.Popen(
+                    arguments,
+                    cwd=self.folder,
+                    env=environment,
+                    stdin=subprocess.DEVNULL,
+                    stdout=out,
+                    stderr=err,
+                    **APART,
+                )
+            except (OSError, ValueError) as error:
+                raise InputError(
+                    f"cannot start {Path(arguments[0]).name!r}: {getattr(error, 'strerror', error)}. Check that it "
+                    "is executable. Put a script's interpreter before it, as in `sh run.sh`."
+                ) from error
+
+
+@contextmanager
+def workspace(timeout: float | None) -> Iterator[Workspace]:
+    site = SITE.get() or Site()
+    folder = _new_folder(site)
+    watch(folder)
+    work, kept = Workspace(folder, timeout, site.children), False
+    try:
+        yield work
+    except InputError:
+        raise
+    except Exception as error:
+        if shutil.disk_usage(folder).free < _LEAST_FREE_BYTES:
+            raise OSError(errno.ENOSPC, f"the disk that holds {folder.parent} is full") from error
+        kept, log = True, _tail(work.stdout) + _tail(work.stderr)
+        host = f" on {socket.gethostname()}" if site.remote else ""
+        error.add_note(f"Its folder is kept{host}: {_keep(folder, site)}")
+        if log:
+            error.add_note("\n  ".join(["The end of its log:", *log]))
+        raise
+    finally:
+        if not kept:
+            shutil.rmtree(folder, ignore_errors=True)
+        forget(folder)
+
+
+def timed_out(timeout: float | None) -> str:
+    return f"it was stopped at the timeout of {timeout:g} s"
+
+
+def _bad_exit(status: int) -> ModelError:
+    name = next((each.name for each in signal.Signals if each == -status), None)
+    if name is None:
+        return ModelError(f"it ended with exit status {status}")
+    return (Killed if name in OUTSIDE_SIGNALS else ModelError)(f"it was ended by the signal {name}")
+
+
+def _new_folder(site: Site) -> Path:
+    """Never one that was used before: the solver of a study that was killed may still be writing there."""
+    parent = site.folder / RUNNING if site.folder else None
+    try:
+        if parent:
+            parent.mkdir(parents=True, exist_ok=True)
+        return Path(tempfile.mkdtemp(prefix="run-" if parent else "relflow-run-", dir=parent))
+    except OSError as error:
+        raise InputError(f"cannot make a folder for a run in {parent or 'the temporary folder'}: {error}.") from error
+
+
+def _keep(folder: Path, site: Site) -> Path:
+    if site.folder:
+        with suppress(OSError):
+            (site.folder / FAILED).mkdir(exist_ok=True)
+            return folder.rename(site.folder / FAILED / folder.name)
+    return folder
+
+
+def _tail(log: Path) -> list[str]:
+    try:
+        with log.open("rb") as file:
+            file.seek(max(0, file.seek(0, os.SEEK_END) - _TAIL_BYTES))
+            lines = file.read(_TAIL_BYTES).decode("utf-8", "replace").expandtabs().splitlines()
+    except OSError:
+        return []
+    return ["".join(filter(str.isprintable, line)).rstrip() for line in lines if line.strip()][-_TAIL_LINES:]
