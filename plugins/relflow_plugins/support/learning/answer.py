@@ -8,13 +8,14 @@ from pydantic import Field
 
 from relflow import Options, Result, Surrogate, Task
 
+from ..sampling.failures import Failures
 from .estimate import Estimate, estimate
-from .importance import importance
 from .kriging import Kriging
 from .learner import Learner
 from .validation import describe_surrogates
 
 DEFAULT_TOLERANCE = 0.1
+_FAILURES_DESCRIBED = 15_000
 BATCH = Field(1, ge=1, le=200, description="Model runs a round while learning. Set it to the number of workers.")
 
 
@@ -29,7 +30,7 @@ def learnt_result(task: Task, surrogates: list[Surrogate], tolerance: float, bat
     found = within_tolerance(learner)
     details: dict[str, Any] = {
         "summary": _summary(learner),
-        "importance": importance(task, found.integral.u, found.integral.weights),
+        **_failures(learner, found).details(task),
         **describe_surrogates(task, surrogates, learner.runs),
         "unexplored": found.unexplored,
         "history": [*learner.history, {"calls": task.calls, "pf": found.pf, "low": found.low, "high": found.high}],
@@ -89,6 +90,12 @@ def remarks(learner: Learner) -> list[str]:
             "It ran at nearer points in the same directions."
         )
     return notes
+
+
+def _failures(learner: Learner, found: Estimate) -> Failures:
+    """Failures of the surrogate. Its values have the signs of the limit states, which is all that is read of them."""
+    u, weights = (each[:_FAILURES_DESCRIBED] for each in (found.integral.u, found.integral.weights))
+    return Failures(u, learner.belief.signs(u), weights)
 
 
 def _summary(learner: Learner) -> str:

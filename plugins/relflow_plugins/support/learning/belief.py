@@ -59,6 +59,10 @@ class Belief:
         """As ``self(u).margin()``, but quicker."""
         return self._combine(np.hstack([posterior.means(u) for posterior in self._posteriors]))
 
+    def signs(self, u: Array) -> Array:
+        """A column for each limit state, with the sign that it is expected to have."""
+        return np.column_stack([posterior.join(posterior.means(u)) for posterior in self._limit_states])
+
     @property
     def has_lost_region(self) -> bool:
         return self._loss is not None

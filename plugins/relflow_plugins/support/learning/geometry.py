@@ -4,15 +4,13 @@ import numpy as np
 
 from relflow import Array
 
-
-def squared_norms(points: Array) -> Array:
-    return np.einsum("ij,ij->i", points, points)
+from ..sampling.densities import squared_lengths
 
 
 def squared_distances(a: Array, b: Array) -> Array:
     """A row for each point of ``a``. One matrix product is several times quicker than SciPy's ``cdist``."""
-    left = np.column_stack([a, squared_norms(a), np.ones(len(a))])
-    right = np.column_stack([-2 * b, np.ones(len(b)), squared_norms(b)])
+    left = np.column_stack([a, squared_lengths(a), np.ones(len(a))])
+    right = np.column_stack([-2 * b, np.ones(len(b)), squared_lengths(b)])
     squares = left @ right.T
     return np.abs(squares, out=squares)
 
@@ -23,7 +21,7 @@ def distances(a: Array, b: Array) -> Array:
 
 
 def unit(vectors: Array) -> Array:
-    return vectors / np.sqrt(np.maximum(squared_norms(vectors), 1e-300))[:, None]
+    return vectors / np.sqrt(np.maximum(squared_lengths(vectors), 1e-300))[:, None]
 
 
 def spread_out(points: Array, count: int, least_gap: float = 0) -> list[int]:
@@ -32,7 +30,7 @@ def spread_out(points: Array, count: int, least_gap: float = 0) -> list[int]:
     gaps = np.full(len(points), np.inf)
     while len(chosen) < count and gaps.max(initial=0) > least_gap**2:
         chosen.append(int(gaps.argmax()))
-        gaps = np.minimum(gaps, squared_norms(points - points[chosen[-1]]))
+        gaps = np.minimum(gaps, squared_lengths(points - points[chosen[-1]]))
     return chosen
 
 

@@ -7,8 +7,9 @@ import numpy as np
 
 from relflow import Array
 
-from .mixture import Mixture, effective_count
-from .search import Score, adapt
+from ..sampling.failures import effective_count
+from .density import Density
+from .search import Score
 
 #: Numbers held at once, and the most failing points kept to describe the failure region.
 _BATCH_NUMBERS = 1_000_000
@@ -27,20 +28,20 @@ class Integral:
     weights: Array
 
 
-def integrate(score: Score, density: Mixture, target_cov: float, most: int, rng: np.random.Generator) -> Integral:
+def integrate(score: Score, density: Density, target_cov: float, most: int, rng: np.random.Generator) -> Integral:
     """Tune ``density``, then sample it until the estimate has ``target_cov`` or ``most`` points are spent."""
-    dimension = density.centres.shape[1]
+    given, dimension = density, density.dimension
     size = max(min(10_000, _BATCH_NUMBERS // dimension), 2000)
     for _ in range(_ADAPTATIONS):
         u, weights = density.draw(size // 2, rng)
         inside = ~(score(u) > 0) & (weights > 0)
         if effective_count(weights[inside]) >= 5:
-            density = adapt(u[inside], weights[inside], rng, most=3000).blend(density, 0.2)
+            density = Density.fitted(u[inside], weights[inside], rng, most=3000).blend(given, 0.25)
     return _sample(score, density, target_cov, most, size, rng)
 
 
 def _sample(
-    score: Score, density: Mixture, target_cov: float, most: int, size: int, rng: np.random.Generator
+    score: Score, density: Density, target_cov: float, most: int, size: int, rng: np.random.Generator
 ) -> Integral:
     total = squares = unknown = 0.0
     count, cov = 0, math.inf

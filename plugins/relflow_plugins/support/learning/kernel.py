@@ -1,15 +1,20 @@
 """The covariance of the kriging surrogate: a Matérn 5/2 term beside polynomial trends, each with its own weight."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from relflow import Array
 
-from .geometry import distances, squared_norms
+from ..sampling.densities import squared_lengths
+from .geometry import distances
 
 #: Matérn; linear in u; linear in x; squares of u; products of x.
 TERMS = 5
+#: The variance of the constant term, which the other weights are relative to.
+_CONSTANT = 9.0
 
 
 @dataclass(frozen=True)
@@ -25,14 +30,21 @@ class Inputs:
     def joined(self, other: "Inputs") -> "Inputs":
         return Inputs(np.vstack([self.u, other.u]), np.vstack([self.x, other.x]))
 
+    @cached_property
+    def trends(self) -> Array:
+        return np.hstack([self.u, self.x, (self.u**2 - 1) / 3])
+
 
 class Kernel:
-    """``parameters`` holds logarithms: of the terms' weights, the correlation length, and each variable's relevance."""
+    """``parameters`` are logarithms: of the terms' weights, the correlation length, and each variable's relevance."""
 
     def __init__(self, parameters: Array) -> None:
-        self._weights = np.exp(parameters[:TERMS])
-        self._relevance = np.exp(parameters[TERMS + 1 :]) / np.sqrt(len(parameters) - TERMS - 1)
-        self._stretch = self._relevance * np.sqrt(5) / np.exp(parameters[TERMS])
+        values = np.exp(parameters)
+        relevance = values[TERMS + 1 :] / (len(values) - TERMS - 1) ** 0.5
+        self._matern = values[0]
+        self._stretch = relevance * (5**0.5 / values[TERMS])
+        self._trends = (values[1 : TERMS - 1, None] * relevance**2).ravel()
+        self._products = relevance**2 * (values[TERMS - 1] ** 0.5 / 3)
 
     @classmethod
     def isotropic(cls, dimension: int, matern: float, quadratic: float, length: float) -> "Kernel":
@@ -40,56 +52,43 @@ class Kernel:
         return cls(np.concatenate([[matern, 0, 0, quadratic, quadratic, length], np.zeros(dimension)]))
 
     def __call__(self, a: Inputs, b: Inputs) -> Array:
-        matern, *_, products = self._weights
-        covariance = _matern(self._distance(a, b))
-        covariance *= matern
-        covariance += self._trend(a) @ self._trend(b).T
-        inner = self._for_products(a) @ self._for_products(b).T
-        inner *= inner
-        inner *= products
-        covariance += inner
+        # In place, as this is where predictions spend their time.
+        distance = distances(a.u * self._stretch, b.u * self._stretch)
+        covariance = distance * (self._matern / 3)
+        covariance += self._matern
+        covariance *= distance
+        covariance += self._matern
+        covariance *= np.exp(np.negative(distance, out=distance), out=distance)
+        covariance += a.trends @ (b.trends * self._trends).T
+        inner = a.x @ (b.x * self._products).T
+        covariance += np.square(inner, out=inner)
+        covariance += _CONSTANT
         return covariance
 
     def diagonal(self, a: Inputs) -> Array:
-        matern, *_, products = self._weights
-        return matern + squared_norms(self._trend(a)) + products * squared_norms(self._for_products(a)) ** 2
+        return _CONSTANT + self._matern + a.trends**2 @ self._trends + (a.x**2 @ self._products) ** 2
 
-    def gradient(self, a: Inputs, against: Array) -> Array:
-        """The derivative of ``sum(against * self(a, a))`` by each parameter, for a symmetric ``against``."""
-        matern, *trends, products = self._weights
-        distance, stretched = self._distance(a, a), a.u * self._stretch
-        decay = against * np.exp(-distance) * matern
-        slope = decay * (1 + distance) / 3
-        by_stretch = 2 * (_forms(stretched, slope) - slope.sum(axis=1) @ stretched**2)
-        by_trend = [weight * _forms(basis, against) for weight, basis in zip(trends, self._bases(a), strict=True)]
-        scaled = self._for_products(a)
-        by_products = products * _forms(scaled, against * (scaled @ scaled.T))
-        by_weight = [np.vdot(decay, 1 + distance + distance**2 / 3), *(t.sum() for t in by_trend), by_products.sum()]
-        by_relevance = by_stretch + 2 * sum(by_trend) + 4 * by_products
-        return np.concatenate([by_weight, [-by_stretch.sum()], by_relevance])
+    def with_gradient(self, a: Inputs) -> tuple[Array, Callable[[Array], Array]]:
+        """``self(a, a)``, and a function of a symmetric W: the derivative of sum(W·covariance) by each parameter."""
+        stretched = a.u * self._stretch
+        lengths = squared_lengths(stretched)
+        squares = np.abs(lengths + lengths[:, None] - 2 * stretched @ stretched.T)
+        distance = np.sqrt(squares)
+        decay = self._matern * np.exp(-distance)
+        slope = decay * (1 + distance)
+        matern, inner = slope + decay * squares / 3, (a.x * self._products) @ a.x.T
 
-    def _distance(self, a: Inputs, b: Inputs) -> Array:
-        return distances(a.u * self._stretch, b.u * self._stretch)
+        def gradient(against: Array) -> Array:
+            pulled = against * slope
+            by_stretch = (_forms(stretched, pulled) - pulled.sum(axis=1) @ stretched**2) * (2 / 3)
+            by_trend = (self._trends * _forms(a.trends, against)).reshape(3, -1)
+            by_products = self._products * _forms(a.x, against * inner)
+            by_relevance = by_stretch + 2 * by_trend.sum(axis=0) + 4 * by_products
+            ends = [by_products.sum(), -by_stretch.sum()]
+            return np.concatenate([[np.vdot(against, matern)], by_trend.sum(axis=1), ends, by_relevance])
 
-    def _bases(self, a: Inputs) -> list[Array]:
-        return [a.u * self._relevance, a.x * self._relevance, (a.u**2 - 1) * (self._relevance / 3)]
-
-    def _trend(self, a: Inputs) -> Array:
-        scaled = [basis * np.sqrt(weight) for weight, basis in zip(self._weights[1:-1], self._bases(a), strict=True)]
-        return np.hstack([np.full((len(a.u), 1), 3.0), *scaled])
-
-    def _for_products(self, a: Inputs) -> Array:
-        return a.x * (self._relevance / np.sqrt(3))
-
-
-def _matern(distance: Array) -> Array:
-    polynomial = distance / 3
-    polynomial += 1
-    polynomial *= distance
-    polynomial += 1
-    polynomial *= np.exp(np.negative(distance, out=distance), out=distance)
-    return polynomial
+        return matern + (a.trends * self._trends) @ a.trends.T + inner**2 + _CONSTANT, gradient
 
 
 def _forms(columns: Array, matrix: Array) -> Array:
-    return np.einsum("ij,ij->j", columns, matrix @ columns)
+    return (columns * (matrix @ columns)).sum(axis=0)

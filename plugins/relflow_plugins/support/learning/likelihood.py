@@ -4,6 +4,8 @@ Rasmussen and Williams (2006), "Gaussian Processes for Machine Learning", sectio
 solved for in closed form, and weak priors keep a handful of points from being explained too well.
 """
 
+import os
+
 import numpy as np
 import scipy
 
@@ -12,8 +14,6 @@ from relflow import Array
 from .kernel import TERMS, Inputs, Kernel
 from .process import whitener
 from .warp import Warp
-
-import os
 
 T = lambda k, d: float(os.environ.get("RF_" + k, d))
 # Each row is a prior's mean and standard deviation, then the bounds.
@@ -48,14 +48,15 @@ class Likelihood:
     def loss(self, parameters: Array) -> tuple[float, Array]:
         """The negative logarithm of the posterior density, and its gradient."""
         warp, noise, kernel = self.parts(parameters)
-        inverse = whitener(kernel(self.inputs, self.inputs), noise)
+        covariance, by_kernel = kernel.with_gradient(self.inputs)
+        inverse = whitener(covariance, noise)
         white = inverse @ warp(self.g)
-        variance = np.mean(white**2) + 1e-100
+        variance = white @ white / len(white) + 1e-100
         weights = white @ inverse
-        against = (inverse.T @ inverse - np.outer(weights, weights / variance)) / 2
+        against = (inverse.T @ inverse - weights[:, None] * (weights / variance)) / 2
         of_values, of_slopes = warp.derivatives(self.g)
         by_warp = of_values @ weights / variance - of_slopes
-        gradient = np.concatenate([by_warp, [noise * np.trace(against)], kernel.gradient(self.inputs, against)])
+        gradient = np.concatenate([by_warp, [noise * against.trace()], by_kernel(against)])
         loss = len(white) * np.log(variance) / 2 - np.log(inverse.diagonal()).sum() - warp.log_slope(self.g).sum()
         off = (parameters - self._prior_mean) / self._prior_std
         return loss + off @ off / 2, gradient + off / self._prior_std

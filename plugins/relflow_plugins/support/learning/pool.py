@@ -6,10 +6,12 @@ import numpy as np
 
 from relflow import Array
 
+from ..sampling.failures import effective_count
 from .belief import Belief, Forecast
-from .mixture import Mixture, effective_count
+from .density import Density
+from .geometry import spread_out
 from .runs import Runs
-from .search import Score, adapt, find_region
+from .search import Score, find_region
 
 #: The band on pf moves every limit state this many standard deviations either way.
 SIGMAS = 2.0
@@ -38,7 +40,7 @@ class Sampler:
     def __init__(self, belief: Belief, runs: Runs, rng: np.random.Generator) -> None:
         self._belief, self._runs, self._rng = belief, runs, rng
         self._dimension = runs.u.shape[1]
-        self.density: Mixture | None = None
+        self.density: Density | None = None
 
     def pool(self, sigmas: float = SIGMAS, size: int = 2500, search: bool = False) -> Pool:
         if self.density is not None and not search:
@@ -51,14 +53,15 @@ class Sampler:
             self._draw(size, sigmas)
         return self._draw(size, sigmas)[0]
 
-    def covering(self) -> Mixture:
+    def covering(self) -> Density:
         """The present density, with a share for far and wide, and one for around each run that failed."""
-        wide = Mixture.around(np.zeros((1, self._dimension)), 1 + 6 / self._dimension)
+        wide = Density.wide(self._dimension)
         density = wide if self.density is None else self.density.blend(wide, 0.15)
-        failed = self._runs.u[self._runs.g <= 0][-20:]
-        return density.blend(Mixture.around(failed, 0.5 if self._dimension < 6 else 1), 0.1) if len(failed) else density
+        failed = self._runs.u[self._runs.g <= 0]
+        failed = failed[spread_out(failed, 6, 1.0)]
+        return density.blend(Density.around(failed), 0.1) if len(failed) else density
 
-    def covering_with(self, score: Score) -> Mixture:
+    def covering_with(self, score: Score) -> Density:
         """As ``covering``, and also all that a fresh search finds of ``score ≤ 0``."""
         found = find_region(score, self._dimension, _PARTICLES, self._rng)
         return self.covering().blend(found, 0.4) if found else self.covering()
@@ -68,5 +71,5 @@ class Sampler:
         pool = Pool(u, weights / size, self._belief(u))
         inside = (pool.forecast.margin(-sigmas) <= 0) & (weights > 0)
         if inside.sum() >= 5:
-            self.density = adapt(u[inside], weights[inside], self._rng)
+            self.density = Density.fitted(u[inside], weights[inside], self._rng)
         return pool, effective_count(weights[inside])

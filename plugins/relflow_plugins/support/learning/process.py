@@ -5,7 +5,7 @@ import scipy
 
 from relflow import Array
 
-from .geometry import squared_norms
+from ..sampling.densities import squared_lengths
 from .kernel import Inputs, Kernel
 from .propagation import positive
 
@@ -38,7 +38,7 @@ class Process:
         for block in self._blocks(at):
             across = self._kernel(block, self._inputs)
             means.append(across @ self._weights)
-            explained.append(squared_norms(across @ self._whitener.T))
+            explained.append(squared_lengths(across @ self._whitener.T))
         left = np.maximum(self._kernel.diagonal(at) - np.concatenate(explained), 0) + self._noise
         return np.concatenate(means), np.sqrt(self._variance * left)
 
@@ -50,7 +50,7 @@ class Process:
 
     def left_out(self) -> tuple[Array, Array]:
         """The mean and standard deviation at each observation, from the others alone (Dubrule 1983)."""
-        precision = squared_norms(self._whitener.T)
+        precision = squared_lengths(self._whitener.T)
         return self._y - self._weights / precision, np.sqrt(self._variance / precision)
 
     def bounded(self, at: Inputs, bounds: Array, sides: Array) -> tuple["Process", float]:

@@ -6,8 +6,8 @@ import numpy as np
 
 from relflow import Array
 
-from .geometry import squared_norms
-from .mixture import Mixture, fit_mixture
+from ..sampling.densities import squared_lengths
+from .density import Density
 
 Score = Callable[[Array], Array]
 
@@ -17,7 +17,7 @@ _MOST_LEVELS = 24
 _WIDENINGS = (1.0, 1.5, 2.2, 3.2)
 
 
-def find_region(score: Score, dimension: int, size: int, rng: np.random.Generator) -> Mixture | None:
+def find_region(score: Score, dimension: int, size: int, rng: np.random.Generator) -> Density | None:
     """A density over every part of ``score ≤ 0`` that either of two searches meets, or None if neither does.
 
     One follows the score downhill. The other uses its sign alone, and so finds a part that the score gives no hint of.
@@ -26,15 +26,7 @@ def find_region(score: Score, dimension: int, size: int, rng: np.random.Generato
     if not found:
         return None
     weights = np.concatenate([np.full(len(points), 1 / len(points)) for points in found])
-    return fit_mixture(np.vstack(found), weights, rng)
-
-
-def adapt(u: Array, weights: Array, rng: np.random.Generator, most: int = 1500) -> Mixture:
-    """The density that suits these weighted points: one step of the cross-entropy method."""
-    most = max(most, 40 * u.shape[1])
-    u, weights = u[:most], weights[:most]
-    # A few huge weights would collapse the density onto their points (Ionides 2008).
-    return fit_mixture(u, np.minimum(weights, weights.mean() * np.sqrt(len(weights))), rng)
+    return Density.fitted(np.vstack(found), weights, rng)
 
 
 def _descend(score: Score, dimension: int, size: int, rng: np.random.Generator) -> Array:
@@ -62,7 +54,7 @@ def _scatter(score: Score, dimension: int, size: int, rng: np.random.Generator) 
     u, values = u[hits], values[hits]
     _move(score, u, values, 0, 0.5, 10, rng)
     # A point that is still far out lies in a part too unlikely to matter.
-    radii = squared_norms(u)
+    radii = squared_lengths(u)
     return u[radii <= np.quantile(radii, 0.1) + 8 + 4 * np.sqrt(2 * dimension)]
 
 
