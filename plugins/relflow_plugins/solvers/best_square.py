@@ -16,7 +16,7 @@ class BestSquareOptions(MomentOptions):
         None,
         ge=1.5,
         le=40,
-        description="Fit a plain quartic on the mean ± this many standard deviations, not one weighted by a bell shape.",
+        description="Fit a plain quartic on the mean ± this many standard deviations, with no bell-shaped weight.",
     )
 
 

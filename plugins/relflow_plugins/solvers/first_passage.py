@@ -6,7 +6,7 @@ import numpy as np
 
 from relflow import Array, InputError, MethodError, Problem, Result, Solver, Task
 
-from ..support.first_passage.curves import plot, tabulate, times_up_to
+from ..support.first_passage.curves import compare, plot, tabulate, times_up_to
 from ..support.first_passage.formulas import Formulas
 from ..support.first_passage.identification import crossing_doubts, identify, record_doubts, scatter_doubts
 from ..support.first_passage.options import FirstPassageOptions
@@ -66,16 +66,16 @@ def _by_simulation(task: Task, formulas: Formulas | None, options: FirstPassageO
     if formulas is None:
         mean, std, skewness, kurtosis = Moments.of(run.readings)
         formulas = Formulas.of(_response(options, mean, std, skewness, kurtosis - 3), options.bounds)
-    estimates = [binomial(failed, 0, run.count) for failed in run.failed]
-    pf, low, high = np.array([(estimate.pf, estimate.low, estimate.high) for estimate in estimates]).T
+    counts = [binomial(failed, 0, run.count) for failed in run.failed]
+    columns = np.array([(count.pf, count.low, count.high) for count in counts]).T
+    simulated, last = dict(zip(("simulation", "low", "high"), columns, strict=True)), counts[-1]
     what = "the oscillator under the load" if options.load else "the fitted cubic of an oscillator under white noise"
-    summary = f"{run.failed[-1]:,} of {run.count:,} simulated histories of {what} failed."
-    result = _result(pf[-1], summary, formulas, times, {"simulation": pf, "low": low, "high": high}, "simulation")
-    result = result.replace(cov=estimates[-1].cov, interval=(low[-1], high[-1]))
-    if not high[-1] <= 2 * pf[-1] <= 4 * low[-1]:
-        result = result.doubting(
-            f"Too few histories failed: pf is only known to be below {high[-1]:.3g}. Raise `samples`."
-        )
+    summary = f"{run.failed[-1]:,} of {run.count:,} simulated histories of {what} failed; "
+    summary += compare({name: formulas.pf(name, options.duration) for name in formulas.passages}, last)
+    result = _result(last.pf, summary, formulas, times, simulated, "simulation")
+    result = result.replace(cov=last.cov, interval=(last.low, last.high))
+    if not last.high / 2 <= last.pf <= last.low * 2:
+        result = result.doubting(f"Too few histories failed to say more than pf < {last.high:.3g}. Raise `samples`.")
     return result if options.load else result.doubting(*formulas.shape_doubts())
 
 
@@ -116,7 +116,8 @@ def _history_doubts(record: Record, formulas: Formulas, options: FirstPassageOpt
 
 
 def _check(problem: Problem, options: FirstPassageOptions) -> None:
-    _inputs(problem, options)
+    if options.history is not None:
+        _inputs(problem, options)
 
 
 PLUGIN = Solver(first_passage, FirstPassageOptions, needs_limit_state=False, check=_check)

@@ -7,6 +7,8 @@ import numpy as np
 
 from relflow import Array, Plot, Series
 
+from ..sampling.estimate import Estimate
+
 _LABELS = {"non_gaussian": "non-Gaussian, with clumps", "gaussian": "Gaussian baseline", "simulation": "simulation"}
 _SHARES = np.arange(21)
 
@@ -27,3 +29,12 @@ def plot(times: Array, curves: Mapping[str, Array]) -> Plot:
     if "low" in curves:
         series = [*series, Series("simulation, 95 % interval", times, curves["low"], "band", curves["high"])]
     return Plot("First-passage probability", "duration (s)", "pf", series)
+
+
+def compare(answers: Mapping[str, float], simulated: Estimate) -> str:
+    """Where each formula's pf stands against the simulation's interval."""
+
+    def place(pf: float) -> str:
+        return "below" if pf < simulated.low else "above" if pf > simulated.high else "within"
+
+    return ", and ".join(f"{name} gives {pf:.3g}, {place(pf)} the interval" for name, pf in answers.items()) + "."

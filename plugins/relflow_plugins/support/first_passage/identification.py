@@ -9,13 +9,13 @@ import scipy
 
 from relflow import Array, InputError, MethodError
 
-from ..moments.moments import Moments
+from ..moments.moments import Moments, unit_of
 from ..sampling.estimate import spread
 from .record import Record
 from .response import Response
 
-#: In standard deviations. A swing must clear the median by this much, so that noise does not count as cycles.
-_DEAD_BAND = 0.15
+#: The least and the most, in standard deviations, by which a swing must clear a level to count as crossing it.
+_DEAD_BANDS = (0.02, 0.5)
 _FEWEST_CYCLES, _ENOUGH_CYCLES, _READINGS_IN_A_CYCLE = 5, 50, 6
 _WEAKEST_CORRELATION, _STRONGEST_CORRELATION = 0.01, 0.999
 _BLOCKS = 10
@@ -25,7 +25,7 @@ _TOLERANCE = 1.5
 
 def identify(record: Record, omega: float | None, damping: float | None) -> Response:
     moments, scores = Moments.of(record.values), _normal_scores(record.values)
-    cycles = _upcrossings(scores, 0.0, _DEAD_BAND)
+    cycles = _upcrossings(scores, 0.0, _dead_band(scores))
     if cycles < _FEWEST_CYCLES:
         raise InputError(f"the response swings about its median only {cycles} times. Give a longer record.")
     omega = omega or 2 * math.pi * cycles / record.length
@@ -54,7 +54,7 @@ def record_doubts(record: Record, response: Response) -> list[str]:
 
 def crossing_doubts(record: Record, bounds: tuple[float, float], rate: float, clump_size: float) -> list[str]:
     """Holds the fitted rate against the crossings that the record itself shows, where there are enough to tell."""
-    band, expected = _DEAD_BAND * float(record.values.std()), rate * record.length
+    band, expected = _dead_band(record.values), rate * record.length
     seen = _upcrossings(record.values, bounds[1] - band, band) + _upcrossings(-record.values, -bounds[0] - band, band)
     # The root of a count of independent clumps has a standard deviation of one half.
     unlikely = abs(math.sqrt(seen) - math.sqrt(expected)) > 1.5 * math.sqrt(2 * clump_size)
@@ -91,6 +91,13 @@ def _normal_scores(values: Array) -> Array:
     """The Gaussian process of which the response is a rising function. Equal readings get equal scores."""
     _, places, counts = np.unique(values, return_inverse=True, return_counts=True)
     return scipy.special.ndtri((np.cumsum(counts) - counts / 2) / len(values))[places]
+
+
+def _dead_band(values: Array) -> float:
+    """Two and a half times the sensor's noise, which is nearly all that fourth differences leave of a record."""
+    unit = unit_of(values)
+    noise, std = np.diff(values / unit, 4).std() / math.sqrt(70), (values / unit).std()
+    return float(unit * std * np.clip(2.5 * noise / std, *_DEAD_BANDS))
 
 
 def _upcrossings(values: Array, level: float, dead_band: float) -> int:

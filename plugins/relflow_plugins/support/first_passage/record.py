@@ -1,5 +1,7 @@
 """Reads a measured response as evenly spaced readings."""
 
+import functools
+import hashlib
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -32,7 +34,23 @@ class Record:
 
 
 def read_record(folder: Path, given: str | HistoryFile) -> Record:
-    spec = HistoryFile(file=given) if isinstance(given, str) else given
+    spec = HistoryFile.model_validate({"file": given}) if isinstance(given, str) else given
+    try:
+        with (folder / spec.file).open("rb") as file:
+            digest = hashlib.file_digest(file, "sha256").digest()
+    except (OSError, ValueError):
+        # A sheet of a workbook, or a fault that the table reader words better.
+        return _read(folder, spec)
+    return _remembered(folder, spec, digest)
+
+
+@functools.lru_cache(maxsize=4)
+def _remembered(folder: Path, spec: HistoryFile, digest: bytes) -> Record:
+    """A long record is slow to parse, and every case of a sweep asks for it twice."""
+    return _read(folder, spec)
+
+
+def _read(folder: Path, spec: HistoryFile) -> Record:
     table = read_table(folder / spec.file)
     if spec.time and spec.time_step:
         raise table.error("the history has both `time` and `time_step`. Keep one.")
@@ -61,12 +79,18 @@ def _time_column(table: Any, spec: HistoryFile) -> int | None:
 
 def _only_other_column(table: Any, time: int | None) -> int:
     others = [column for column in range(len(table.columns)) if column != time]
+    if len(others) > 1:
+        others = [column for column in others if _has_numbers(table, column)] or others
     if not others:
         raise table.error("there is no column for the response beside the times. Add one.")
     if len(others) > 1:
         names = ", ".join(table.columns[column] for column in others[:12])
         raise table.error(f"say which of {names} is the response, with history: {{file: ..., column: ...}}.")
     return others[0]
+
+
+def _has_numbers(table: Any, column: int) -> bool:
+    return any(isinstance(table.value(row, column), float) for row in range(len(table)))
 
 
 def _evenly_spaced(table: Any, column: int, values: Array) -> Record:

@@ -48,11 +48,12 @@ def translate(response: Response, bounds: tuple[float, float]) -> Translation:
         cubic = Cubic.with_moments(*shape)
     except MethodError as error:
         raise MethodError(f"{error} {_CURE}") from None
-    (first, last), found, doubts = cubic.rising, {}, ()
+    (first, last), found = cubic.rising, {}
     for side, z in response.standardised(bounds).items():
         if (u := cubic.level(z)) is None:
             raise MethodError(f"{unreachable(*shape)} Their cubic turns back short of the {side} threshold. {_CURE}")
         found[side] = u
+    doubts: tuple[str, ...] = ()
     if min(-first, last) < _HARMLESS_TURN or any(min(u - first, last - u) < _CLEARANCE for u in found.values()):
         doubts = (
             f"{unreachable(*shape)} The cubic used rises as far as the threshold but turns back at "

@@ -29,7 +29,7 @@ class Synthesis:
         memory, fastest = _DECAY_LENGTHS / (damping * omega), omega
         if load:
             memory = max(memory, 2 * math.pi * _LINES_IN_A_BAND / (load.band[1] - load.band[0]))
-            fastest = max(omega, load.band[1] / 4)
+            fastest = max(omega, load.band[0], load.band[1] / 4)
         period = duration + memory
         steps = period * fastest / (2 * math.pi) * _STEPS_IN_A_CYCLE
         if steps > _LONGEST:

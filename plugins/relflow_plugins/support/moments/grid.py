@@ -7,7 +7,6 @@ cumulants rather than to raw moments, which makes it exact for a sum of independ
 import itertools
 import math
 from dataclasses import dataclass
-from functools import reduce
 
 import numpy as np
 from numpy.polynomial import hermite_e
@@ -70,7 +69,7 @@ class Grid:
     def moments(self) -> Moments:
         total = np.zeros(4)
         for size, factor in self.plan.factors().items():
-            weights = reduce(np.kron, [self._weights] * size, np.ones(1))
+            weights = self._weights[self._lattice(size)].prod(axis=1)
             total += factor * cumulants(self._values[size] / self._unit, weights).sum(axis=1)
         return Moments.from_cumulants(total, self._unit)
 
@@ -83,11 +82,14 @@ class Grid:
                 total += factor * _contract(values, [lagrange[variable] for variable in cut])
         return total
 
+    def _lattice(self, size: int) -> Array:
+        return np.indices((self.plan.points,) * size).reshape(size, self.plan.points**size).T
+
     def _positions(self, cuts: list[tuple[int, ...]]) -> Array:
         """For each point of each cut, the node at which every variable stands."""
         size, points = len(cuts[0]), self.plan.points
         block = np.full((len(cuts), points**size, self.plan.dimension), points // 2, dtype=np.int8)
-        lattice = np.indices((points,) * size).reshape(size, points**size).T
+        lattice = self._lattice(size)
         for rows, cut in zip(block, cuts, strict=True):
             rows[:, list(cut)] = lattice
         return block.reshape(-1, self.plan.dimension)

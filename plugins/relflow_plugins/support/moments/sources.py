@@ -16,7 +16,7 @@ from .options import MomentOptions
 #: Calls kept back from point estimates, to test an approximation of g against the model.
 PROBES = 24
 #: Calls, and points along a variable, by what a call costs.
-_FREE, _VECTORIZED, _COSTLY = (200_000, 15), (5_000, 9), (300, 7)
+_FREE, _VECTORIZED, _COSTLY = (200_000, 17), (5_000, 9), (300, 7)
 #: What a free g needs for its grid and for the count that checks the fit.
 _AMPLE_CALLS = 500_000
 _COSTLY_SAMPLES, _SAMPLES = 500, 2**14
