@@ -73,7 +73,7 @@ class Cluster:
         from joblib.parallel import BatchedCalls
 
         # In a tuple, which joblib does not scatter: scattered data is lost with the worker that holds it.
-        call = (node.serve, ((self._study, job.token, parcel, points),), {})
+        call: Any = (node.serve, ((self._study, job.token, parcel, points),), {})
         future = self._backend.submit(BatchedCalls([call], self._backend), callback=lambda _: None)
         while not wait([future], timeout=0.2).done:
             if self._cancelled:

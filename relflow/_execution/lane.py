@@ -104,7 +104,7 @@ class Lane:
 
     def _stop(self, patience: float) -> None:
         if self._executor is not None:
-            timer = threading.Timer(patience, lambda: self._pid and end_tree(self._pid))
+            timer = threading.Timer(patience, lambda pid: end_tree(pid) if pid else None, [self._pid])
             timer.start()
             self._executor.shutdown()
             timer.cancel()

@@ -49,7 +49,7 @@ class Workspace:
         process = self._start(arguments)
         late = threading.Event()
         # Popen.wait polls if it is given a timeout, which would add up to 50 ms to every run.
-        timer = threading.Timer(self._timeout or 0, lambda: (late.set(), end_tree(process.pid)))
+        timer = threading.Timer(self._timeout or 0, _end_late, (process.pid, late))
         try:
             self._children.add(process.pid)
             if self._timeout:
@@ -112,6 +112,11 @@ def workspace(timeout: float | None) -> Iterator[Workspace]:
 
 def timed_out(timeout: float | None) -> str:
     return f"it was stopped at the timeout of {timeout:g} s"
+
+
+def _end_late(pid: int, late: threading.Event) -> None:
+    late.set()
+    end_tree(pid)
 
 
 def _bad_exit(status: int) -> ModelError:
