@@ -1,6 +1,6 @@
 """Bayesian updating of model parameters (Lü, Song and Wang 2011, section 1)."""
 
-from relflow import InputError, Problem, Result, Solver, Task
+from relflow import Problem, Result, Solver, Task
 
 from ..support.updating.options import UpdateOptions
 from ..support.updating.outcome import as_result
@@ -10,10 +10,6 @@ from ..support.updating.update import update
 
 def bayes_update(task: Task, options: UpdateOptions) -> Result:
     """Learns uncertain parameters from tests or failed/survived records. Later steps get the posterior."""
-    if task.surrogate:
-        raise InputError(
-            "bayes_update fits and checks its own stand-in for a costly model. Remove this.", ["surrogate"]
-        )
     done = update(task, Setup(task.problem, options))
     return as_result(task.problem, done).doubting(*done.doubts).noting(*done.remarks)
 
@@ -27,7 +23,6 @@ PLUGIN = Solver(
     UpdateOptions,
     needs_limit_state=False,
     handles_nan=True,
-    handles_surrogate=True,
     changes_problem=True,
     handles_uncertain=True,
     check=_check,

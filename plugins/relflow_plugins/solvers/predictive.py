@@ -23,7 +23,10 @@ class PredictiveOptions(Options):
     )
     using: InnerStep = Field({"method": "form"}, description="The step that gives pf: a method, or a step's mapping.")
     samples: int | None = Field(
-        None, ge=16, le=10_000, description="For `separated`: sets of parameters; else 128, or 32 on a model."
+        None,
+        ge=16,
+        le=10_000,
+        description="For `separated`: sets of parameters; else 128, or 32 with a model or a sampler.",
     )
 
     @model_validator(mode="after")
@@ -50,12 +53,13 @@ def predictive(task: Task, options: PredictiveOptions) -> Result:
 def _by_fixing_parameters(inner: Inner, approach: str, samples: int | None) -> Result:
     if tied := tied_to_variables(inner.task.problem):
         raise MethodError(f"{tied[0]} is correlated with a variable, which only the approach `joint` can allow for.")
-    count = sample_count(inner, samples)
-    inner.planned += {"separated": count, "nested": 4 * inner.planned}.get(approach, inner.planned)
+    inner.planned += {"separated": sample_count(inner, samples), "nested": 4 * inner.planned}.get(
+        approach, inner.planned
+    )
     near = Quadratic.at_mean(inner)
     band = Band.from_differences(inner.space, near)
     if approach == "separated":
-        estimate = separated(inner, near, band, count)
+        estimate = separated(inner, near, band, samples)
     else:
         estimate = nested(inner, near) if approach == "nested" else approximate(inner, near, band)
     result = _exact(estimate, inner, approach).doubting(*inner.doubts())

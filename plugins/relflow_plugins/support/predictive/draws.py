@@ -7,6 +7,7 @@ import scipy
 
 from relflow import Array
 
+from ..sampling.designs import Sobol
 from ..stencil import Field
 
 _POINTS = 2**12
@@ -14,8 +15,7 @@ _WIDE = 2.0
 
 
 def normal_points(rng: np.random.Generator, count: int, size: int) -> Array:
-    uniform = scipy.stats.qmc.Sobol(size, rng=rng).random_base2((count - 1).bit_length())[:count]
-    return scipy.special.ndtri(np.clip(uniform, 1e-12, 1 - 1e-12))
+    return Sobol(size, rng).take(count)
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from .space import Space
 
 #: From a standard error to the half-width of a 95 % interval.
 Z_95 = 1.96
+FORM: dict[str, Any] = {"method": "form", "surrogate": None}
 
 
 class Inner:

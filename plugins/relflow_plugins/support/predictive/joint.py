@@ -4,12 +4,10 @@ from relflow import MethodError, Problem, Result
 
 from . import exactness
 from .band import Band
-from .inner import Inner
-from .nested import design_point
+from .inner import FORM, Inner
+from .nested import shape_by_form
 from .quadratic import Quadratic
 from .space import tied_to_variables
-
-_FORM = {"method": "form", "surrogate": None}
 
 
 def joint(inner: Inner, problem: Problem) -> Result:
@@ -28,7 +26,7 @@ def _with_band(result: Result, inner: Inner) -> Result:
     if tied := tied_to_variables(problem):
         return result.noting(f"There is no band of β, as {tied[0]} is correlated with a variable.")
     if not inner.task.free:  # a model is spared the many runs of a sampler at each of several sets of parameters
-        inner = Inner(inner.task, inner.space, _FORM)
+        inner = Inner(inner.task, inner.space, FORM)
     try:
         if inner.task.free or problem.spec["membership"] is not None or len(problem.system.names) > 1:
             band = Band.from_differences(inner.space, Quadratic.at_mean(inner))
@@ -41,12 +39,10 @@ def _with_band(result: Result, inner: Inner) -> Result:
 
 
 def _exact(result: Result, inner: Inner) -> Result:
-    """The correction needs the shape of β where failure is likely, which FORM finds in the fewest calls."""
     if not exactness.posteriors(inner):
         return result
-    quick = Inner(inner.task, inner.space, _FORM | {"check": False, "starts": 1})
     try:
-        near = design_point(quick, Quadratic.at_mean(quick))
+        near = shape_by_form(inner)
     except MethodError as error:
         return result.doubting(
             f"The fitted posterior could not be checked against the exact one. Use the approach `separated`. {error}"

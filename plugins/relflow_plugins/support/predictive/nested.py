@@ -9,7 +9,7 @@ from relflow import Array, MethodError, Result
 from .band import Band
 from .draws import Draws
 from .estimate import Estimate, first_order
-from .inner import Inner, beta_error
+from .inner import FORM, Inner, beta_error
 from .quadratic import Quadratic
 
 _MOST_ITERATIONS = 30
@@ -31,6 +31,13 @@ def nested(inner: Inner, at_mean: Quadratic) -> Estimate:
     result = first_order(near, near.predictive_beta, _mean_pf(inner, near))
     values = {name: x[0] for name, x in inner.space.values(near.design_point[None]).items()}
     return Estimate(result.replace(details={"design_point": values}), near)
+
+
+def shape_by_form(inner: Inner) -> Quadratic:
+    """β around the parameters that are most likely to fail, by the inner step that needs the fewest calls."""
+    quick = Inner(inner.task, inner.space, FORM | {"check": False, "starts": 1})
+    quick.planned = 1
+    return design_point(quick, Quadratic.at_mean(quick))
 
 
 def design_point(inner: Inner, near: Quadratic) -> Quadratic:

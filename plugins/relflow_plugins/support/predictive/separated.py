@@ -4,6 +4,7 @@ The inner step runs at sampled parameters, half of them around those most likely
 results is integrated closely, and its cross-validated errors at the samples correct that integral and bound its error.
 """
 
+import contextlib
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from .draws import Draws, normal_points
 from .estimate import Estimate
 from .fit import best_fit
 from .inner import Z_95, Inner
+from .nested import shape_by_form
 from .quadratic import Quadratic
 
 _PERCENTILES = (2.5, 5, 16, 50, 84, 95, 97.5)
@@ -23,11 +25,13 @@ _GREATEST_COV = 0.1
 
 
 def sample_count(inner: Inner, samples: int | None) -> int:
-    return samples or max(128 if inner.task.free else 32, 8 * len(inner.space))
+    cheap = inner.task.free and not any(result.interval for result in inner.results)
+    return samples or max(128 if cheap else 32, 8 * len(inner.space))
 
 
-def separated(inner: Inner, near: Quadratic, band: Band, count: int) -> Estimate:
-    rng, size = inner.task.rng(), len(inner.space)
+def separated(inner: Inner, near: Quadratic, band: Band, samples: int | None) -> Estimate:
+    rng, size, count = inner.task.rng(), len(inner.space), sample_count(inner, samples)
+    inner.planned = len(inner.results) + count
     centre = _failure_centre(inner, near)
     draws = Draws.around(centre, count, rng, wide=1.4 ** min(1.0, 2 / np.sqrt(size)))
     results = [inner.at(u) for u in draws.u]
@@ -51,6 +55,9 @@ def separated(inner: Inner, near: Quadratic, band: Band, count: int) -> Estimate
 
 
 def _failure_centre(inner: Inner, near: Quadratic) -> Array:
+    if inner.task.free:
+        with contextlib.suppress(MethodError):
+            near = shape_by_form(inner)
     draws = Draws.for_failure(near, near.design_point, inner.task.rng(1), 2**12)
     return scipy.special.softmax(draws.log_terms(near(draws.u))) @ draws.u
 

@@ -30,7 +30,7 @@ class Columns:
 
     def numbers(self, column: int) -> Array:
         for row, cell in enumerate(self._cells[column]):
-            if not isinstance(cell, int | float | np.number) or not abs(cell) < 1e300:
+            if not isinstance(cell, int | float) or not abs(cell) < 1e300:
                 raise self.error(f"expected a number, but found {str(cell)[:40]!r}.", row, column)
         return np.array(self._cells[column], dtype=float)
 

@@ -2,6 +2,7 @@
 
 from typing import Annotated, Any, Self
 
+import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from relflow import Expression, InputError, Options
@@ -25,8 +26,14 @@ def _as_path_or_columns(source: Any) -> Any:
     if hasattr(source, "__fspath__"):
         return str(source)
     if hasattr(source, "items"):
-        return {str(name): cells.tolist() if hasattr(cells, "tolist") else cells for name, cells in source.items()}
+        return {str(name): _plain(cells) for name, cells in source.items()}
     return source
+
+
+def _plain(cells: Any) -> Any:
+    if isinstance(cells, list | tuple):
+        return [cell.item() if isinstance(cell, np.generic) else cell for cell in cells]
+    return cells.tolist() if hasattr(cells, "tolist") else cells
 
 
 Formula = Annotated[str | float, AfterValidator(_parsed)]

@@ -21,7 +21,7 @@ def as_result(problem: Problem, update: Update) -> Result:
 
 
 def _updated(problem: Problem, joint: Joint) -> Problem:
-    """Correlations are restated between normal scores, which leaves the other variables' joint distribution as it is."""
+    """Correlations are restated between normal scores, which leaves the others' joint distribution as it is."""
     others = problem.declared_dependence.among({*problem.declared, *problem.uncertain} - {*joint.names})
     names = [*others.correlated, *joint.names]
     matrix = scipy.linalg.block_diag(others.normal(list(others.correlated)), joint.correlation)
@@ -79,7 +79,8 @@ def _plots(problem: Problem, update: Update) -> list[Plot]:
 
 def _density(problem: Problem, update: Update, index: int) -> Plot:
     name, draws = update.joint.names[index], update.draws[:, index]
-    counts, edges = np.histogram(draws, np.linspace(*np.quantile(draws, [0.001, 0.999]), 41))
+    low, high = np.quantile(draws, [0.001, 0.999])
+    counts, edges = np.histogram(draws, np.linspace(low, high, 41))
     x = (edges[1:] + edges[:-1]) / 2
     series = [
         Series("chain", x, counts / len(draws) / np.diff(edges), "points"),

@@ -72,7 +72,7 @@ class Prediction:
         if self.runs and task.costly and self.unrecorded_in_model:
             raise MethodError(
                 f"The model takes {', '.join(self.unrecorded_in_model)}, which the observations do not record, and "
-                "averaging over that would need too many runs. Add a column for each, with its nominal value if need be."
+                "averaging over that would need too many runs. Add a column for each, of nominal values if need be."
             )
         if self.runs and not self.through_model and not self.unrecorded_in_model:
             lost = ~np.isfinite(self.runs.fix(self._before(self._given))).all(axis=(0, 2))

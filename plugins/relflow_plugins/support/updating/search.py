@@ -78,6 +78,6 @@ def _impossible(posterior: Posterior) -> MethodError:
     with np.errstate(all="ignore"):
         rows = posterior.likelihood.rows(posterior.prior.values(posterior.prior.start[None]))[0]
     return MethodError(
-        f"Observation {np.argmin(np.isfinite(rows)) + 1} is impossible, or its prediction undefined, for every value of "
-        "the parameters that was tried. Check that row, and give the parameters better starting values or priors."
+        f"Observation {np.argmin(np.isfinite(rows)) + 1} is impossible, or its prediction undefined, for every value "
+        "of the parameters that was tried. Check that row, and give the parameters better starting values or priors."
     )

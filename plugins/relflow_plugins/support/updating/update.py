@@ -106,7 +106,7 @@ def _on_faithful_emulator(
     while not (error := _emulator_error(posterior, chain, rng)) < _EMULATOR_TOLERANCE:
         if chain.lost or (degree := next(degrees, None)) is None:
             return chain, [
-                f"The chain ran on a polynomial in place of the model, and their log-likelihoods differ by {error:.2g}. "
+                f"The chain ran on a polynomial in place of the model, and the log-likelihoods differ by {error:.2g}. "
                 "Narrow the priors, print the model's outputs with more digits, or make the model vectorized."
             ]
         _emulate_around(posterior, chain, degree, rng)
