@@ -15,6 +15,8 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
 }
 _SAMPLE = 65_536
+#: GB 2312 holds its symbols and its 3,755 commonest characters under first bytes up to this one.
+_LAST_EVERYDAY_ROW = 0xD7
 #: Western words have their accented letters singly, or two together beside a plain letter.
 _WESTERN = re.compile(
     rb"(?<![\x80-\xff])(?:[\x80-\xff]|(?<=[A-Za-z])[\xc0-\xff]{2}|[\xc0-\xff]{2}(?=[a-z]))(?![\x80-\xff])"
@@ -71,7 +73,7 @@ def _as_gbk(data: bytes) -> str | None:
     except UnicodeDecodeError:
         return None
     beyond_ascii = "".join(re.findall(r"[^\0-\x7f]+", text))
-    everyday = len(beyond_ascii.encode("gb2312", "ignore")) // 2
+    everyday = sum(lead <= _LAST_EVERYDAY_ROW for lead in beyond_ascii.encode("gb2312", "ignore")[::2])
     return text if 2 * everyday > len(beyond_ascii) and everyday > len(_WESTERN.findall(data)) else None
 
 

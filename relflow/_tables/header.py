@@ -11,6 +11,7 @@ _BRACKETED = r"[(\[（【][^()\[\]（）【】]*[)\]）】]"
 _UNIT_AFTER = re.compile(rf"(?:{_BRACKETED}|[%％])$")
 _SI = r"[kMGmcµμ]?(?:N|Pa|m|s|g|Hz|Nm|t)[23²³]?"
 _UNIT = re.compile(rf"{_BRACKETED}|[-–—%°]|°C|rad|h|{_SI}(?:[/·]{_SI})?")
+_NOT_A_HEADER = re.compile(r"(?i)^(?:[+-]?inf(?:inity)?|nan|n[./]?a\.?|null|none|[-–—?]+)$|^#\S|^[<>~≈(]? ?\d|\d[.,]\d")
 _ROWS_SEARCHED = 200
 
 
@@ -54,7 +55,7 @@ def _likely_start(rows: list[Row]) -> tuple[int, bool]:
     if not numeric:
         return wide[0], True
     worded = list(itertools.takewhile(lambda index: not rows[index].has_number, wide))
-    if len(worded) > 1 and _gives_units(rows[worded[-1]], rows[worded[-2]]):
+    while len(worded) > 1 and _lies_below(rows[worded[-1]], rows[worded[-2]]):
         worded.pop()
     if worded:
         return worded[-1], True
@@ -62,6 +63,13 @@ def _likely_start(rows: list[Row]) -> tuple[int, bool]:
     if wide[0] and len(above.cells) > 1 and not above.has_number:
         return wide[0] - 1, True
     return _first_with_data(rows, wide[0]), False
+
+
+def _lies_below(row: Row, above: Row) -> bool:
+    """Whether a row without numbers gives units or is faulty data, so that ``above`` is the header and no title."""
+    has_gap = row.extent == above.extent and len(row.cells) < len(above.cells) and min(row.cells) == min(above.cells)
+    faulty = any(_NOT_A_HEADER.search(without_unit(str(cell))) for cell in row.cells.values())
+    return has_gap or faulty or _gives_units(row, above)
 
 
 def _all_numbers(row: Row) -> bool:

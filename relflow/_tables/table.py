@@ -55,6 +55,8 @@ class Table:
             if numeral.ambiguous and numeral.mark != self._decimal_mark:
                 raise self.error(two_readings(cell), row, column)
             return numeral.value
+        if isinstance(cell, str) and cell[0] + cell[-1] == "()" and read_numeral(cell[1:-1]):
+            raise self.error(f"{cell} may be a negative number. Drop the brackets, and write its sign.", row, column)
         return float(cell) if isinstance(cell, float) else cell
 
     def number(self, row: int, column: Column) -> float:

@@ -3,11 +3,11 @@ import json
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from textbook import FORM_BETA, SPECS
 
 import relflow
 from relflow import InputError
 from relflow._study.yaml import read_yaml
+from textbook import FORM_BETA, SPECS
 
 
 def beta(path):
@@ -187,7 +187,28 @@ def test_any_json_is_read_as_json_reads_it(data):
 
 
 WORDS = st.sampled_from(
-    "R S P form normal dist mean std method name type from to count R.mean form.starts g python function file".split()
+    [
+        "R",
+        "S",
+        "P",
+        "form",
+        "normal",
+        "dist",
+        "mean",
+        "std",
+        "method",
+        "name",
+        "type",
+        "from",
+        "to",
+        "count",
+        "R.mean",
+        "form.starts",
+        "g",
+        "python",
+        "function",
+        "file",
+    ]
 )
 ODD = st.recursive(
     st.none() | st.booleans() | st.sampled_from([0, -1, 2, 0.5, 1e308, "", "\0", "a/b"]) | WORDS,

@@ -68,7 +68,7 @@ def test_encodings(table, header, encoding):
 
 def test_an_unknown_code_page_is_refused(table):
     with pytest.raises(InputError, match=r"line 2: .*Save the file as UTF-8"):
-        table("x;y\n1;нагрузка на балку\n", "cp1251")
+        table("x;y\n1;Вета нагрузка\n", "cp1251")
 
 
 @pytest.mark.parametrize(
@@ -113,6 +113,10 @@ def test_the_other_cells_can_settle_the_decimal_mark(table):
         ("1,5\n2,25\n", "one column of numbers or two"),
         ("a,b\n\n1,2\n3,\n", "cell B4: this cell is empty"),
         *[(f"a;b\n1;{cell}\n", "cell B2: expected a number") for cell in ("nan", "1e999", "10²", "1 2", "#N/A")],
+        *[(f"a;b\nx;{cell}\ny;2\nz;3\n", "cell B2: expected a number") for cell in ("NaN", "#DIV/0!", "<0,5")],
+        ("a;b;c\nx;;u\ny;2;v\n", "cell B2: this cell is empty"),
+        ("b\nn/a\n1.5\n", "cell A2: expected a number"),
+        ("a;b\n1;(2,5)\n", "cell B2: .* may be a negative number"),
         ("b\n1,5\nn/a\n2,5\n", "cell A3: expected a number"),
         ("a,b,b\n1,2,3\n", "cell C1: .* mean the same"),
         ("a,bb\n1,2\n", "Did you mean 'bb'"),

@@ -1,9 +1,9 @@
 import openpyxl
 import pytest
-from textbook import FORM_BETA
 
 import relflow
 from relflow import InputError
+from textbook import FORM_BETA
 
 
 def beta_of(path):
