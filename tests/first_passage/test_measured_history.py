@@ -111,6 +111,7 @@ T = STEP * np.arange(400)
         ({"t": T, "x": X, "y": X}, "which of x, y"),
         ({"t": T[::-1], "x": X}, "later than"),
         ({"t": T + 5 * (T > 10), "x": X}, "without a reading"),
+        ({"t": T * 1e-200, "x": X}, "in seconds"),
         ({"t": T, "x": 0 * X}, "never changes"),
         ({"t": T, "x": T}, "swings about its median"),
         ({"t": T[:9], "x": X[:9]}, "50 readings"),

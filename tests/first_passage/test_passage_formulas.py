@@ -85,6 +85,7 @@ def test_any_input_gives_a_rising_curve_or_a_reason(skewness, room, threshold, d
         ({"excess_kurtosis": -0.8, "threshold": 3}, "failed", "turns back short"),
         ({"excess_kurtosis": -0.8, "threshold": 1.5}, "doubtful", "turns back at"),
         ({"excess_kurtosis": 1, "threshold": 8}, "doubtful", "extrapolates"),
+        ({"threshold": 3e6}, "doubtful", "its unit"),
         ({"threshold": -3}, "doubtful", "`side`"),
         ({"threshold": 2, "damping": 0.005, "duration": 30}, "doubtful", "envelope"),
     ],

@@ -157,6 +157,16 @@ def test_a_g_without_moments_fails_with_a_reason(limit_state, source):
     assert "undefined" in result.warnings[0] or "no spread" in result.warnings[0]
 
 
+def test_g_undefined_only_far_out_still_gives_a_number():
+    result = relflow.solve(standard("sqrt(X + 6) - 2", "X"), "max_entropy")
+    assert (result.status, result.pf) == ("doubtful", pytest.approx(_SF(2), rel=0.05))
+
+
+@pytest.mark.parametrize("std", [1e-320, 1e308])
+def test_extreme_typed_moments_raise_no_warning(std):
+    assert typed_in("best_square", 0, std, 0, 3).pf == pytest.approx(0.5)
+
+
 @pytest.mark.parametrize(("budget", "status"), [(5, "failed"), (20, "doubtful"), (150, "ok")])
 def test_max_calls_is_kept(budget, status):
     result = relflow.solve(problem("D"), "max_entropy", max_calls=budget)

@@ -6,7 +6,7 @@ from typing import Any
 from relflow import Array, MethodError
 
 from .crossings import Passage, by_envelope, clumped, poisson
-from .cubic import Cubic
+from .cubic import REACH, Cubic
 from .response import Response, Translation, translate
 
 #: The factor by which a formula may differ from a better or an independent one.
@@ -80,6 +80,8 @@ class Formulas:
                 "The response is beyond the threshold much of the time, and the formula is for rare crossings. "
                 f"Check `threshold` and `side`. {_SIMULATE}"
             )
+        if min(levels.values()) >= REACH:
+            own.append("The threshold is too far out to compute with, so pf is only a bound. Check its unit.")
         return self.shape_doubts() + own
 
     def _baseline_doubts(self, pf: float, duration: float) -> list[str]:

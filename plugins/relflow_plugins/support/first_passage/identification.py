@@ -11,6 +11,7 @@ from relflow import Array, InputError, MethodError
 
 from ..moments.moments import Moments, unit_of
 from ..sampling.estimate import spread
+from .options import FASTEST
 from .record import Record
 from .response import Response
 
@@ -27,8 +28,10 @@ def identify(record: Record, omega: float | None, damping: float | None) -> Resp
     moments, scores = Moments.of(record.values), _normal_scores(record.values)
     cycles = _upcrossings(scores, 0.0, _dead_band(scores))
     if cycles < _FEWEST_CYCLES:
-        raise InputError(f"the response swings about its median only {cycles} times. Give a longer record.")
+        raise InputError(f"the response swings about its median fewer than {_FEWEST_CYCLES} times. Check the column.")
     omega = omega or 2 * math.pi * cycles / record.length
+    if not 1 / FASTEST <= omega <= FASTEST:
+        raise InputError(f"these times give a frequency of {omega:.3g} rad/s. Check that they are in seconds.")
     damping = damping or -math.log(_peak_correlation(scores, len(scores) / cycles)) / (2 * math.pi)
     return Response(moments.mean, moments.std, moments.skewness, moments.kurtosis - 3, omega, damping)
 

@@ -8,6 +8,8 @@ from pydantic import Field, model_validator
 from relflow import InputError, Options
 
 MOMENT_KEYS = ("mean", "std", "skewness", "excess_kurtosis")
+#: In rad/s.
+FASTEST = 1e12
 
 
 class HistoryFile(Options):
@@ -46,7 +48,7 @@ class FirstPassageOptions(Options):
     std: float | None = Field(None, gt=0, description="The standard deviation of the response.")
     skewness: float | None = Field(None, ge=-100, le=100, description="The skewness of the response; 0 by default.")
     excess_kurtosis: float | None = Field(None, gt=-2, le=1e4, description="Its kurtosis less 3; 0 by default.")
-    omega: float | None = Field(None, ge=1e-12, le=1e12, description="The natural frequency, in rad/s.")
+    omega: float | None = Field(None, ge=1 / FASTEST, le=FASTEST, description="The natural frequency, in rad/s.")
     damping: float | None = Field(None, ge=1e-4, lt=1, description="The damping ratio: 0.05 for 5 % of critical.")
     history: str | HistoryFile | None = Field(
         None, description="A measured response, which gives the moments, and `omega` and `damping` unless they are set."

@@ -68,6 +68,7 @@ def _rivals(pf: float, moments: Moments) -> tuple[str, ...]:
     )
 
 
+@np.errstate(all="ignore")
 def _plot(moments: Moments, fit: Fit, values: Array | None) -> Plot:
     limit = min(max(moments.limit, -_FARTHEST_DRAWN), _FARTHEST_DRAWN)
     z = np.linspace(min(-_DRAWN_REACH, limit - 1), max(_DRAWN_REACH, limit + 1), 121)

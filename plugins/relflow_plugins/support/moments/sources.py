@@ -54,8 +54,14 @@ def _point_estimates(task: Task, points: int | None) -> Evidence:
     allowance, most_points = _FREE if free else _COSTLY if task.costly else _VECTORIZED
     if task.calls_left is not None:
         allowance = min(max(allowance, _VECTORIZED[0]), task.calls_left - PROBES)
-    plan = Plan.within(allowance, task.dimension, most_points, points)
-    grid = Grid(task.g, plan)
+    try:
+        grid = Grid(task.g, Plan.within(allowance, task.dimension, most_points, points))
+    except MethodError:
+        if points or not free:
+            raise
+        # A fine grid reaches far into the tails, where g may be undefined and yet have no weight.
+        grid = Grid(task.g, Plan.within(allowance, task.dimension, _COSTLY[1]))
+    plan = grid.plan
     together = "" if plan.order == plan.dimension else f", varying {plan.order} at a time"
     origin = f"from point estimates with {plan.points} points along each variable{together}"
     return Evidence(grid.moments(), origin, witness=task.g if free else grid, exact=free)
