@@ -11,7 +11,7 @@ from ..support.sampling.estimate import UNSEEN, Estimate
 from ..support.sampling.goal import Goal, SamplerOptions
 from ..support.sampling.levels import Run
 from ..support.sampling.record import Record
-from ..support.sampling.second_opinion import contradictions, look_around
+from ..support.sampling.second_opinion import contradiction, look_around, understated
 from ..support.sampling.sums import Sums
 
 _PILOT, _COSTLY_PILOT, _SMALLEST_PILOT = 2000, 300, 100
@@ -44,7 +44,9 @@ def subset_simulation(task: Task, options: SubsetOptions) -> Result:
             count = int(min(sizes[0], _PILOT, runs.goal.calls_left / 10))
             rough = look_around(runs.goal, runs.record.failures, runs.record.estimate.pf, count)
     result = runs.record.result(runs.summary(), levels=runs.levels, runs=runs.count)
-    return result.doubting(*contradictions(runs.record.estimate, rough)) if runs.record.estimate else result
+    if rough and runs.record.estimate and understated(runs.record.estimate, rough):
+        return result.doubting(contradiction(rough, "Use importance_sampling or cross_entropy."))
+    return result
 
 
 class _Runs:

@@ -54,26 +54,28 @@ class Searches:
         self._found = 0
         #: The directions in which searches have been made or have ended.
         self._tried: list[Array] = []
-        #: Whether failures were left unexplained although the last search had found a new region.
-        self.cut_short = False
-        self._fruitful = False
+        #: Whether regions were still turning up in the latest round, so that more may be out there.
+        self.unfinished = False
+        self._rounds = 0
 
     def from_strays(self, failed: Array, centres: Sequence[Array], pf: float) -> list[DesignPoint]:
         """New design points. ``centres`` mark the known regions, and ``pf`` is roughly their probability."""
         points: list[DesignPoint] = []
-        self.cut_short = False
+        # Early rounds are short: on a sphere every search finds a new point, until samples show how little each adds.
+        most = min(3 * 2**self._rounds, _MOST_POINTS - self._found)
+        self._rounds += 1
         while self._patience and (lead := self._stray(failed, [*centres, *(point.u for point in points)])) is not None:
-            if self._found >= _MOST_POINTS or self._goal.calls_left < 20 * (self._task.dimension + 5):
-                self.cut_short = self._fruitful
-                break
+            if len(points) >= most or self._goal.calls_left < 20 * (self._task.dimension + 5):
+                self.unfinished |= bool(points)
+                return points
             point = self._follow(lead)
             failed = failed[failed @ lead < 0.99 * (lead @ lead)]
-            self._fruitful = point is not None and _is_new(point, [*centres, *(p.u for p in points)], pf)
-            if point and self._fruitful:
+            if point and _is_new(point, [*centres, *(known.u for known in points)], pf):
                 points.append(point)
                 self._found += 1
             else:
                 self._patience -= 1
+        self.unfinished = len(points) > 1
         return points
 
     def _follow(self, lead: Array) -> DesignPoint | None:

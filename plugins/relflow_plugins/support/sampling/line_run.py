@@ -15,7 +15,7 @@ from .goal import Goal, SamplerOptions
 from .record import Record
 from .scan import Lines, scan
 from .scores import scaled
-from .second_opinion import contradictions
+from .second_opinion import contradiction, understated
 from .sums import Sums
 from .survey import Survey, survey
 
@@ -47,7 +47,16 @@ def run_lines(task: Task, options: LineOptions, guided: Callable[[Survey], Draw]
     regions = "one failure region" if len(found.shares) == 1 else f"{len(found.shares)} failure regions"
     guide = f"guided by a survey that found {regions if found.estimate.pf else 'no failure'}"
     result = record.result(f"g was searched along {record.drawn:,} {noun}s, {guide}.")
-    return result.doubting(*contradictions(record.estimate, found.estimate)) if record.estimate else result
+    return result.doubting(*_doubts(record.estimate, found)) if record.estimate else result
+
+
+def _doubts(estimate: Estimate, found: Survey) -> list[str]:
+    if found.unfinished:
+        return ["The survey was still finding new failure regions when it ended. Allow more calls, or change method."]
+    rough = found.estimate
+    if understated(estimate, rough) or (not rough.doubts and rough.cov and understated(rough, estimate)):
+        return [contradiction(rough, "If g changes sign often, reduce `spacing`; or use importance_sampling.")]
+    return []
 
 
 class _LineRun:

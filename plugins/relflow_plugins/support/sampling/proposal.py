@@ -80,7 +80,7 @@ class Proposal:
             self.fitted = fit(self.pool.u, self.pool.weights, self._task.rng(_FITTING_STREAM, self.stages))
         blind = self.on_target and self._add_points(u[(values <= 0) & (values > -math.inf)])
         settled = len(u) >= 2048 and self.pool.effective_failures() >= 1000 + 10 * self._n
-        self.frozen = self.on_target and not blind and (settled or self.pool.is_full)
+        self.frozen = self.on_target and not (blind or self.searches.unfinished) and (settled or self.pool.is_full)
         self.mixture = self._mixed()
         return blind
 
@@ -102,9 +102,8 @@ class Proposal:
 
     def _rough_pf(self) -> float:
         weights = self.pool.weights[self.pool.scores <= 0]
-        if self._anchored and effective_count(weights) < 5:
-            return float(scipy.special.ndtr(-self.points[0].beta))
-        return float(weights.sum())
+        first_order = scipy.special.ndtr(-self.points[0].beta) if self._anchored else 0.0
+        return float(weights.sum() if effective_count(weights) >= 5 else max(weights.sum(), first_order))
 
     def _mixed(self) -> Mixture:
         fitted = self.fitted
@@ -120,10 +119,16 @@ class Proposal:
         return 0.8 * tail_shares(self.points) + 0.2 / len(self.points) if self.points else np.empty(0)
 
     def _looking(self) -> list[Part]:
-        """The standard normal density, which bounds every weight; the radius of likely failures; and scouts."""
+        """The standard normal density, which bounds every weight; shells inside and at the known failures; scouts."""
         n, beta = self._n, self._distance()
         scouting = 0.03 if self.frozen else 0.15 if self.stages and self.on_target else 0.3
-        return [(0.03, Shell(n)), (0.07, Shell(n + beta**2)), (scouting, scouts(n, beta))]
+        inner = 0.02 if self.frozen else 0.06
+        return [
+            (0.02, Shell(n)),
+            (inner, Shell(n + beta**2 / 3)),
+            (0.05, Shell(n + beta**2)),
+            (scouting, scouts(n, beta)),
+        ]
 
     def _distance(self) -> float:
         """About how far failure lies from the origin. Until that is known, the guess grows with each stage."""

@@ -1,5 +1,7 @@
 """Checks an estimate against a rough one that could not have missed the same failure region."""
 
+import math
+
 import numpy as np
 import scipy
 
@@ -46,11 +48,18 @@ def _other_regions(goal: Goal, seen: Failures, pf: float, density: Mixture, coun
     return [point.u for point in searches.from_strays(u[surely_failed(task, components)], centres, pf)]
 
 
-def contradictions(estimate: Estimate, rough: Estimate | None) -> list[str]:
-    """Both intervals are at 95 %, so a clear gap between them is seldom chance."""
-    if rough is None or rough.low <= 1.15 * estimate.high:
-        return []
-    return [
-        f"A look in all directions puts pf near {rough.pf:.2g}, well above this estimate, so part of the failure "
-        "region was probably missed. Use importance_sampling or cross_entropy."
-    ]
+def understated(estimate: Estimate, rough: Estimate | None) -> bool:
+    """Whether ``estimate`` lies more than three joint standard errors below ``rough``."""
+    if rough is None or not rough.low:
+        return False
+    if not estimate.pf:
+        return rough.low > estimate.high
+    reach = math.hypot(math.log(rough.pf / rough.low), math.log(estimate.high / estimate.pf))
+    return math.log(rough.pf / estimate.pf) > 1.6 * reach
+
+
+def contradiction(rough: Estimate, cure: str) -> str:
+    return (
+        f"A look in all directions puts pf near {rough.pf:.3g}, further from this estimate than chance explains, "
+        f"so part of the failure region was probably misjudged. {cure}"
+    )

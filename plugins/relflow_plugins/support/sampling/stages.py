@@ -142,7 +142,7 @@ class StagedSampling:
         return dataclasses.replace(estimate, doubts=(*estimate.doubts, *self._doubts()))
 
     def _doubts(self) -> list[str]:
-        if self.proposal.searches.cut_short:
+        if self.proposal.searches.unfinished:
             return ["New failure regions were still turning up when the search for them ended. Try subset_simulation."]
         if self._first_sound and not (self._has_sound_stage and self.proposal.on_target):
             return ["The run ended before the sampling density had settled on the failure region. Allow more samples."]

@@ -35,6 +35,8 @@ class Survey:
     scales: Array
     estimate: Estimate
     failures: Failures
+    #: Whether new regions were still turning up at the end.
+    unfinished: bool
 
     @property
     def negligible(self) -> float:
@@ -52,7 +54,13 @@ def survey(task: Task) -> Survey | None:
     proposal, record = sampling.proposal, sampling.record
     if record.estimate is None:
         return None
-    return Survey(*_regions(proposal, task.rng(2)), proposal.scales, record.estimate, record.failures)
+    return Survey(
+        *_regions(proposal, task.rng(2)),
+        proposal.scales,
+        record.estimate,
+        record.failures,
+        proposal.searches.unfinished,
+    )
 
 
 def _regions(proposal: Proposal, rng: np.random.Generator) -> tuple[Array, Array, Array]:
