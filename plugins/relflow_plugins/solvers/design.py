@@ -55,9 +55,13 @@ def _search(task: Task, options: DesignOptions, trials: Trials) -> Trial | None:
     slope = None
     if not (task.free and options.using == {"method": "form"}):
         # A bare FORM brings the costlier step near its answer, and says which way and how far to move from there.
-        rough = Search(Trials(task, options.solve_for, options.target_beta, _QUICK_FORM), low, high)
+        quick = Trials(task, options.solve_for, options.target_beta, _QUICK_FORM)
+        rough = Search(quick, low, high)
         if found := rough.run(start, step):
             start, slope = found.value, _slope(rough.trials, found)
+        elif options.using == {"method": "form"}:
+            trials.results = quick.results
+            return None
     return Search(trials, low, high).run(start, step, slope)
 
 

@@ -19,7 +19,7 @@ _SURVEY_HALF = {1: 200, 2: 45, 3: 15}
 _SPACINGS = {1: 0.002, 2: 0.05, 3: 0.25}
 _COSTLY_TOLERANCE = 1e-2
 #: Without ``max_calls``, refinement stops here.
-_MOST_CALLS, _MOST_COSTLY_CALLS = 60_000_000, 200_000
+_MOST_CALLS, _MOST_COSTLY_CALLS = 60_000_000, {1: 5000, 2: 20_000, 3: 200_000}
 _MOST_PASSES = 5
 _SAMPLE = "Use `auto` or a sampler."
 
@@ -44,17 +44,19 @@ def integration(task: Task, options: IntegrationOptions) -> Result:
     g, sparing = _limited(task), task.costly or (task.calls_left or math.inf) < 30 * 40**task.dimension
     tolerance = options.tolerance or (_COSTLY_TOLERANCE if sparing else _TOLERANCES[task.dimension])
     seen = survey(g, task.dimension, 4 if sparing else _SURVEY_HALF[task.dimension], not sparing)
-    passes: list[Estimate] = []
+    rounding, passes = _rounding(task, seen), list[Estimate]()
     try:
-        passes.extend(_passes(g, seen, task.dimension, tolerance, sparing))
+        passes.extend(_passes(g, seen, task.dimension, max(tolerance, min(10 * rounding, 0.5)), sparing))
     except BudgetSpent as error:
         if not passes:
             raise MethodError(f"The first pass of the quadrature was not finished. {error} {_SAMPLE}") from error
-    return _result(task, seen, passes, tolerance)
+    return _result(seen, passes, tolerance, rounding)
 
 
 def _limited(task: Task) -> Callable[[Array], Array]:
-    limit = math.inf if task.calls_left is not None else _MOST_COSTLY_CALLS if task.costly else _MOST_CALLS
+    limit = (
+        math.inf if task.calls_left is not None else _MOST_COSTLY_CALLS[task.dimension] if task.costly else _MOST_CALLS
+    )
 
     def g(u: Array) -> Array:
         if task.calls + len(u) > limit:
@@ -88,13 +90,14 @@ def _agree(one: Estimate, other: Estimate) -> bool:
     return abs(one.rare - other.rare) <= one.error + other.error
 
 
-def _result(task: Task, seen: Survey, passes: list[Estimate], tolerance: float) -> Result:
+def _result(seen: Survey, passes: list[Estimate], tolerance: float, rounding: float) -> Result:
     last, doubts = passes[-1], []
-    error = last.error + _rounding(task, seen, last)
+    error = last.error + rounding * last.rare
     if len(passes) == 1:
         doubts.append("The calls ran out before a second pass could confirm the first. Raise max_calls.")
-    elif not _agree(passes[-2], last):
-        error += abs(passes[-2].rare - last.rare)
+    else:
+        # The tip of a region can slip between the grid points unseen, and only passes on other grids reveal it.
+        error += 2 * abs(passes[-2].rare - last.rare)
     # An unknown outcome counts as failure.
     rare = min(last.rare + last.unknown if seen.common == SAFE else last.rare, 1.0)
     low, high = last.rare - error, last.rare + last.unknown + error
@@ -113,8 +116,8 @@ def _result(task: Task, seen: Survey, passes: list[Estimate], tolerance: float) 
     return Result(pf=pf, beta=beta, interval=interval, details={"error_bound": error}).doubting(*doubts)
 
 
-def _rounding(task: Task, seen: Survey, found: Estimate) -> float:
-    """The change in probability if the surface moves by as much as the model's rounding can hide."""
+def _rounding(task: Task, seen: Survey) -> float:
+    """The relative change in probability if the surface moves by as much as the model's rounding can hide."""
     if task.free or seen.nearest is None or task.calls_left in (0, 1):
         return 0.0
     ends = task.components(np.array([0 * seen.nearest, seen.nearest]))
@@ -122,7 +125,7 @@ def _rounding(task: Task, seen: Survey, found: Estimate) -> float:
         blurs = task.noise() / np.abs(ends[0] - ends[1]) * np.linalg.norm(seen.nearest)
     # A g of a few whole values, such as ±1, is exact although it looks coarsely rounded.
     blur = blurs[blurs < 0.1].max(initial=0)
-    return float(found.rare * blur * (np.linalg.norm(seen.nearest) + 1))
+    return float(blur * (np.linalg.norm(seen.nearest) + 1))
 
 
 PLUGIN = Solver(integration, IntegrationOptions, handles_nan=True)

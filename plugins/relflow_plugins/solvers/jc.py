@@ -9,7 +9,8 @@ from ..support.design_points.review import review
 from ..support.first_order import hand
 from ..support.first_order.reference import MATERIAL, disparity
 from ..support.first_order.scores import equivalent_normals, from_scores, marginals, scores
-from ..support.multinormal import any_fails
+from ..support.first_order.steady import Settling, SteadySurface
+from ..support.second_order.combine import combined_beta
 
 _STARTS_WHEN_FREE = 12
 #: A step that would take a variable farther than this, in normal scores, is shortened.
@@ -18,15 +19,16 @@ _LONGEST_STEP = 10.0
 
 def jc(task: Task, options: hand.HandOptions) -> Result:
     """First order in physical space, with normals that match each CDF and density at the current point."""
-    surface, tangents = Surface(task), list[hand.Tangent]()
+    surface, tangents = SteadySurface(task), list[hand.Tangent]()
     try:
         point = _iterate(task, surface, options, tangents)
         found = review(surface, point, 1 if surface.thrifty or not options.check else _STARTS_WHEN_FREE, options.check)
+        points = [surface.balance.undo(one) for one in found.points] if surface.balance else found.points
     except MethodError as error:
         return Result.failure(str(error), history=hand.history(task, tangents))
     described = describe(task, point)
     details = {key: described[key] for key in ("design_point", "importance")}
-    handover = hand_over(task, found.points, found.search_doubts)
+    handover = hand_over(task, points, found.search_doubts)
     result = Result(beta=point.beta, details=details | {"history": hand.history(task, tangents)}, handover=handover)
     return result.doubting(*found.search_doubts, *found.shape_doubts, *_other_points(point, found.points))
 
@@ -34,14 +36,14 @@ def jc(task: Task, options: hand.HandOptions) -> Result:
 def _iterate(task: Task, surface: Surface, options: hand.HandOptions, tangents: list[hand.Tangent]) -> DesignPoint:
     factor = hand.score_factor(task, "jc")
     inverse, correlation = np.linalg.pinv(factor), hand.correlation_of(task, factor)
-    x, relaxation = _start(task), hand.Relaxation()
+    x, relaxation, settled = _start(task), hand.Relaxation(), Settling(surface)
     for _ in range(options.max_iterations):
         z = scores(task.problem, x[None])[0]
         means, stds = equivalent_normals(task.problem, z)
         g = surface.value(inverse @ z)
         gradient = surface.gradient(inverse @ z, g)
         tangents.append(tangent := hand.Tangent(x, g, gradient @ inverse / stds, means, stds, correlation))
-        if hand.settled(surface, move := (tangent.next_x - x) / stds):
+        if settled(move := (tangent.next_x - x) / stds):
             return _facing_origin(surface, DesignPoint.at(inverse @ (z + move), gradient))
         x = _within_range(task, x, z, relaxation.share(move) * move * stds)
     raise hand.unsettled(options)
@@ -68,9 +70,9 @@ def _facing_origin(surface: Surface, point: DesignPoint) -> DesignPoint:
 
 
 def _other_points(point: DesignPoint, points: list[DesignPoint]) -> list[str]:
-    side, betas = np.copysign(1, point.beta), np.array([other.beta for other in points])
-    beyond = any_fails(np.array([other.alpha for other in points]), np.abs(betas)).value
-    if not beyond or disparity(point.beta, side * (Result(pf=beyond).beta or 0)) <= MATERIAL:
+    betas = [other.beta for other in points]
+    together = combined_beta([other.alpha for other in points], list(map(abs, betas)), np.copysign(1, point.beta))
+    if disparity(point.beta, together) <= MATERIAL:
         return []
     listed = ", ".join(f"{beta:.3f}" for beta in betas)
     return [f"There are design points at β = {listed}, and this pf counts one alone. Use sorm or `auto`."]

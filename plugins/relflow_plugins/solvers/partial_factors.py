@@ -42,7 +42,7 @@ def partial_factors(task: Task, options: PartialFactorOptions) -> Result:
         if not is_threshold(problem, name)
     ]
     central, summary = _central(task, options, rows)
-    details = {"summary": summary, "central_safety_factor": central, "design_point": problem.by_name(x)}
+    details: dict[str, Any] = {"summary": summary, "central_safety_factor": central, "design_point": problem.by_name(x)}
     details |= {"partial_factors": {row["variable"]: row["factor"] for row in rows}, "variables": rows}
     remarks = [
         f"{row['variable']} has no factor, as its design and characteristic values lie on either side of zero or on it."
@@ -55,7 +55,7 @@ def partial_factors(task: Task, options: PartialFactorOptions) -> Result:
 def _row(problem: Problem, name: str, x: Array, slope: float, fractile: float | str | None) -> dict[str, Any]:
     marginal, design = given_parents(problem, name, x), float(x[problem.names.index(name)])
     fractile = fractile or (_USUAL_FRACTILE if slope > 0 else 1 - _USUAL_FRACTILE)
-    characteristic = float(np.ravel(marginal.mean if isinstance(fractile, str) else marginal.quantile(fractile))[0])
+    characteristic = float(marginal.mean if isinstance(fractile, str) else marginal.quantile(fractile))
     # A resistance is what helps by growing in size, even if the study counts it as negative.
     resists = slope * design > 0
     ratio = design / characteristic if 0 < design * characteristic < math.inf else None

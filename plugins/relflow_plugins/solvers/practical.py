@@ -1,6 +1,11 @@
 """The practical analysis method of Zhao Guofan, after Paloheimo and Hannus, as Zhang (2009) outlines it."""
 
+import math
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
+import scipy
 
 from relflow import Array, MethodError, Result, Solver, Task
 
@@ -8,6 +13,7 @@ from ..support.first_order import hand
 from ..support.first_order.physical import physical_surface
 from ..support.first_order.reference import against_form
 from ..support.first_order.scores import equivalent_normals
+from ..support.first_order.steady import Settling
 
 _NATURE = "practical matches each variable to a normal one at its fractile for β, which lies beyond the design point."
 
@@ -19,7 +25,7 @@ def practical(task: Task, options: hand.HandOptions) -> Result:
         last = _iterate(task, options, tangents)
     except MethodError as error:
         return Result.failure(str(error), history=hand.history(task, tangents))
-    details = {"summary": _NATURE, "design_point": task.problem.by_name(last.next_x)}
+    details: dict[str, Any] = {"summary": _NATURE, "design_point": task.problem.by_name(last.next_x)}
     details |= {"importance": task.problem.by_name(last.importance), "history": hand.history(task, tangents)}
     result = Result(beta=last.beta, details=details)
     return against_form(task, result, _NATURE) if options.check else result.doubting(f"{_NATURE} It was not checked.")
@@ -29,14 +35,14 @@ def _iterate(task: Task, options: hand.HandOptions, tangents: list[hand.Tangent]
     correlation = hand.correlation_of(task, hand.score_factor(task, "practical"))
     centre, scales = _start(task)
     surface, relaxation = physical_surface(task, centre, scales), hand.Relaxation()
-    x, means, stds = centre, centre, scales
+    x, means, stds, settled = centre, centre, scales, Settling(surface)
     for _ in range(options.max_iterations):
         g = surface.value((x - centre) / scales)
         slopes = surface.gradient((x - centre) / scales, g) / scales
         if tangents:
             means, stds = _at_fractiles(task, hand.Tangent(x, g, slopes, means, stds, correlation))
         tangents.append(tangent := hand.Tangent(x, g, slopes, means, stds, correlation))
-        if hand.settled(surface, move := (tangent.next_x - x) / stds) and len(tangents) > 1:
+        if settled(move := (tangent.next_x - x) / stds) and len(tangents) > 1:
             return tangent
         x = x + relaxation.share(move) * move * stds
     raise hand.unsettled(options)
@@ -53,14 +59,17 @@ def _start(task: Task) -> tuple[Array, Array]:
 
 def _at_fractiles(task: Task, tangent: hand.Tangent) -> tuple[Array, Array]:
     """The equivalent normals at the β that they themselves give for this tangent. That takes no model run."""
-    signs, beta = np.where(tangent.slopes > 0, -1.0, 1.0), tangent.beta
-    for _ in range(200):
+    signs = np.where(tangent.slopes > 0, -1.0, 1.0)
+
+    def excess(beta: float) -> float:
         means, stds = equivalent_normals(task.problem, signs * beta)
-        change = hand.Tangent(tangent.x, tangent.g, tangent.slopes, means, stds, tangent.correlation).beta - beta
-        if abs(change) < 1e-9:
-            return means, stds
-        beta += min(max(change / 2, -1), 1)
-    raise MethodError("The fractiles did not settle. Use form, which is sturdier.")
+        return replace(tangent, means=means, stds=stds).beta - beta
+
+    step = math.copysign(0.5, excess(0.0))
+    for beta in step * np.arange(1, 75):
+        if excess(beta) * step <= 0:
+            return equivalent_normals(task.problem, signs * scipy.optimize.brentq(excess, beta - step, beta))
+    raise MethodError("No fractile agrees with the β that it gives. Use form, which is sturdier.")
 
 
 PLUGIN = Solver(practical, hand.HandOptions)

@@ -7,9 +7,10 @@ from pydantic import Field
 
 from relflow import BudgetSpent, ModelError, Options, Result, Solver, Task
 
-from ..support.design_points import Surface, describe, search_doubts
+from ..support.design_points import describe, search_doubts
 from ..support.first_order.modes import governing, smooth_points
 from ..support.first_order.reference import MATERIAL, disparity
+from ..support.first_order.steady import SteadySurface
 from ..support.second_order.cap import Cap
 from ..support.second_order.combine import combined_beta
 from ..support.second_order.formulas import FORMULAS
@@ -28,7 +29,7 @@ class SormOptions(Options):
 
 def sorm(task: Task, options: SormOptions) -> Result:
     """Second order: corrects FORM for the curvature of the surface at every known design point."""
-    caps = [Cap.at(Surface(task, governing(task, point)), point) for point in smooth_points(task, "sorm")]
+    caps = [Cap.at(SteadySurface(task, governing(task, point)), point) for point in smooth_points(task, "sorm")]
     betas = {formula: _beta(caps, [cap.index(formula) for cap in caps]) for formula in FORMULAS}
     details = _details(task, caps, betas)
     if (beta := betas[options.formula]) is None:

@@ -27,7 +27,7 @@ def at_means(task: Task, expressions: list[str]) -> Array:
 def means(problem: Problem) -> Array:
     x, columns = np.zeros(len(problem.names)), {name: column for column, name in enumerate(problem.names)}
     for name in problem.variables:  # parents come first
-        x[columns[name]] = np.ravel(given_parents(problem, name, x).mean)[0]
+        x[columns[name]] = given_parents(problem, name, x).mean
     return x
 
 

@@ -17,6 +17,12 @@ class Trial(NamedTuple):
     close: bool
 
 
+def _hopeless(first: Trial, here: Trial, ahead: Trial) -> bool:
+    """Whether β has levelled off short of the target, or is running away from it."""
+    levelled = abs(ahead.gap - here.gap) < 1e-3 * min(abs(here.gap - first.gap), abs(ahead.gap))
+    return levelled or abs(first.gap) + 2 < abs(here.gap) < abs(ahead.gap)
+
+
 class Search:
     """Secant steps outward until the sign changes, then false position in Illinois' form."""
 
@@ -65,6 +71,8 @@ class Search:
                 continue
             # β may peak above the target between two trials that both fall short of it.
             if abs(ahead.gap) > abs(here.gap) and here is not self.trials[0] and self._climb(here):
+                return
+            if _hopeless(self.trials[0], here, ahead):
                 return
             gain = (here.gap - ahead.gap) / ahead.gap
             step = moved * (min(1 / gain, _GROWTH) if 0 < gain < math.inf else _GROWTH)

@@ -16,7 +16,7 @@ def present_value(problem: Problem, target: str) -> tuple[float, float]:
         raise not_among(name, "a variable or a parameter", [*problem.constants, *problem.declared], [])
     if not key and (name in problem.declared or name in problem.uncertain):
         raise InputError(f"{name} has a distribution. Name one of its parameters, as in {name}.mean.")
-    values = _values(problem, name) if key else {key: problem.constants[name]}
+    values: dict[str, float] = _values(problem, name) if key else {key: problem.constants[name]}
     if key not in values:
         raise not_among(key, f"a parameter of {name} with a fixed value", list(values), [])
     problem.with_values({target: values[key]})

@@ -8,7 +8,6 @@ from pydantic import Field
 
 from relflow import Array, MethodError, Options, Task
 
-from ..design_points import Surface
 from .scores import marginals, scores
 
 _MOST_VARIABLES_IN_HISTORY = 50
@@ -96,12 +95,6 @@ def score_factor(task: Task, method: str) -> Array:
 
 def correlation_of(task: Task, factor: Array) -> Array | None:
     return None if task.transform.independent else factor @ factor.T
-
-
-def settled(surface: Surface, move: Array) -> bool:
-    """Whether a move, in standard deviations, is too short to matter or for the gradient to resolve."""
-    tolerance = max(2e-3, surface.step / 2 if surface.blur else 0) if surface.thrifty else 1e-6
-    return bool(np.linalg.norm(move) <= tolerance)
 
 
 class Relaxation:

@@ -5,14 +5,14 @@ from typing import Any, cast
 
 from relflow import Array, Task
 
-from ..design_points import Surface
+from .steady import SteadySurface
 
 
 def physical_surface(
     task: Task, centre: Array, scales: Array, combine: Callable[[Array], Array] | None = None
-) -> Surface:
+) -> SteadySurface:
     """The surface whose point y stands for x = centre + scales · y."""
-    return Surface(cast(Task, _Scaled(task, centre, scales)), combine)
+    return SteadySurface(cast(Task, _Scaled(task, centre, scales)), combine)
 
 
 class _Scaled:

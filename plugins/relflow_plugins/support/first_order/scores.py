@@ -12,7 +12,7 @@ def given_parents(problem: Problem, name: str, x: Array) -> Distribution:
     marginal = problem.declared[name]
     if isinstance(marginal, Distribution):
         return marginal
-    return marginal.given({parent: np.atleast_2d(x)[:, problem.names.index(parent)] for parent in marginal.parents})
+    return marginal.given({parent: x[..., problem.names.index(parent)] for parent in marginal.parents})
 
 
 def scores(problem: Problem, x: Array) -> Array:

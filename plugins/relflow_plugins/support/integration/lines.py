@@ -34,22 +34,29 @@ def outcome(g: Array) -> Indices:
 
 
 def masses(along: Along, t: Array, precision: float) -> Array:
-    """A row for each line and a column for each outcome. ``t`` holds each line's grid, with zero in the middle."""
+    """For each line, the probability of each outcome and then their error. ``t`` holds grids centred on zero."""
     count, size = t.shape
     g = along(np.repeat(np.arange(count), size), t.ravel()).reshape(t.shape)
-    found = np.zeros((count, 3))
+    found = np.zeros((count, 4))
     brackets = _joined([_changes(Brackets(np.arange(count), t, g)), *_within_dips(along, t, g, precision)])
     while len(brackets.line):
         narrow = _narrowed(along, brackets, precision)
-        place = narrow.t.mean(axis=1)
+        place = _root(narrow)
         tail = np.copysign(scipy.special.ndtr(-np.abs(place)), place)
         np.add.at(found, (narrow.line, outcome(narrow.g[:, 0])), -tail)
         np.add.at(found, (narrow.line, outcome(narrow.g[:, 1])), tail)
+        np.add.at(found, (narrow.line, 3), np.diff(narrow.t)[:, 0] * np.exp(-place * place / 2) * 0.4)
         # A third outcome may lie between the two at the ends.
         ends = [np.column_stack([new[:, 1], old[:, 1]]) for new, old in zip(narrow[1:], brackets[1:], strict=True)]
         brackets = _changes(Brackets(narrow.line, *ends))
     found[np.arange(count), outcome(g[:, size // 2])] += 1
     return np.maximum(found, 0)
+
+
+@np.errstate(all="ignore")
+def _root(brackets: Brackets) -> Array:
+    share = np.nan_to_num(brackets.g[:, 0] / (brackets.g[:, 0] - brackets.g[:, 1]), nan=0.5)
+    return brackets.t[:, 0] + share * np.diff(brackets.t)[:, 0]
 
 
 def _changes(grids: Brackets) -> Brackets:
@@ -94,15 +101,17 @@ def _narrowed(along: Along, brackets: Brackets, precision: float) -> Brackets:
     t, g = brackets.t.copy(), brackets.g.copy()
     heights, last_end = np.abs(g), np.full(len(t), -1)
     pace = 4 * (t[:, 1] - t[:, 0])
+    # A short bracket may belong to a thin region, whose width must be known just as well.
+    goal = np.maximum(precision * np.minimum(pace, 1), 1e-14 * (1 + np.abs(t[:, 0])))
     for step in range(_MOST_STEPS):
-        if not len(rows := np.flatnonzero(t[:, 1] - t[:, 0] > precision)):
+        if not len(rows := np.flatnonzero(t[:, 1] - t[:, 0] > goal)):
             break
         low, width = t[rows, 0], t[rows, 1] - t[rows, 0]
         with np.errstate(all="ignore"):
             share = heights[rows, 0] / heights[rows].sum(axis=1)
         # A bracket that falls behind this pace is halved instead.
         usable = np.isfinite(heights[rows]).all(axis=1) & np.isfinite(share) & (width <= pace[rows] * 0.8**step)
-        trial = low + np.clip(np.where(usable, share, 0.5) * width, 0.4 * precision, width - 0.4 * precision)
+        trial = low + np.clip(np.where(usable, share, 0.5) * width, 0.4 * goal[rows], width - 0.4 * goal[rows])
         value = along(brackets.line[rows], trial)
         end = (outcome(value) != outcome(g[rows, 0])).astype(int)
         heights[rows, 1 - end] /= np.where(end == last_end[rows], 2, 1)

@@ -19,6 +19,8 @@ Integrand = Callable[[Indices, Array], Array]
 
 _MOST_HALVINGS = 40
 _MOST_PANELS = 2000
+#: Beside a kink the coefficients fall slowly, so those beyond the last add up to more than the last few.
+_SAFETY = 3
 
 
 def integrate(integrand: Integrand, edges: Array, allowed: Callable[[Array], Array], degree: int) -> Array:
@@ -61,7 +63,7 @@ def _panels(integrand: Integrand, owner: Indices, spans: Array, degree: int) -> 
     t = spans[:, :1] + half * (1 + nodes)
     values = integrand(np.repeat(owner, len(nodes)), t.ravel()).reshape(*t.shape, 4)
     values = values * (half * np.exp(-t * t / 2) / math.sqrt(2 * math.pi))[..., None]
-    errors = np.abs(last_coefficients @ values[..., :3]).sum(axis=1)
+    errors = _SAFETY * np.abs(last_coefficients @ values[..., :3]).sum(axis=1)
     # The first column is the commonest outcome. It follows from the others, whose errors alone count.
     return np.column_stack([weights @ values, errors[:, 1:].sum(axis=1)])
 

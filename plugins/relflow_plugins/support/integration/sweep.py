@@ -47,9 +47,7 @@ class Sweep:
     def run(self) -> Estimate:
         _, rare, unknown, error = self._over(np.empty((1, 0)))[0]
         outside = scipy.special.chdtrc(len(self.axes), self.radius**2)
-        # Moving a boundary by the precision of its root changes the tail beyond it by at most this share.
-        roots = self._precision * (self.radius + 1) * (rare + unknown)
-        return Estimate(rare, unknown, error + outside + roots)
+        return Estimate(rare, unknown, error + outside)
 
     @property
     def _precision(self) -> float:
@@ -72,7 +70,7 @@ class Sweep:
         half = math.ceil(self.radius / self.spacing)
         found = masses(along, self._reach(fixed) * (np.arange(-half, half + 1) / half), self._precision)
         order = [SAFE, FAILED] if self.seen.common == SAFE else [FAILED, SAFE]
-        return np.column_stack([found[:, [*order, UNKNOWN]], np.zeros(len(fixed))])
+        return found[:, [*order, UNKNOWN, -1]]
 
     def _across_lines(self, fixed: Array) -> Array:
         def integrand(owner: Indices, t: Array) -> Array:

@@ -32,7 +32,7 @@ class Union:
 
     def __init__(self, alphas: Array, betas: Array, cuts: Sequence[Sequence[int]] | None = None) -> None:
         # The planes span at most as many dimensions as there are planes.
-        self._alphas = np.linalg.qr(alphas.T, mode="r").T if alphas.shape[1] > len(alphas) else alphas
+        self._alphas = np.linalg.qr(alphas.T).R.T if alphas.shape[1] > len(alphas) else alphas
         self._betas = betas
         self._cuts = [[row] for row in range(len(betas))] if cuts is None else [sorted(cut) for cut in cuts]
         self._known: dict[frozenset[int], Probability] = {}

@@ -7,13 +7,19 @@ from functools import cached_property
 import numpy as np
 import scipy
 
-from relflow import Array
+from relflow import Array, MethodError
 
-from ..design_points import DesignPoint, Surface, curvatures
+from ..design_points import DesignPoint, Surface
 from ..design_points.directions import scattered_signs
+from ..first_order.steady import SteadySurface
 from .formulas import FORMULAS, hazard, paraboloid
 
 _MIXED_PAIRS_WHEN_FREE = 32
+
+
+def tangent_axes(normal: Array) -> Array:
+    """Orthonormal columns at right angles to ``normal``."""
+    return np.linalg.qr(normal[:, None], mode="complete")[0][:, 1:]
 
 
 @dataclass(frozen=True)
@@ -22,13 +28,23 @@ class Cap:
 
     surface: Surface
     point: DesignPoint
-    #: As ``curvatures`` gives them: a positive one makes the failure region smaller.
+    slope: float
+    #: The principal curvatures, along the columns of ``axes``. A positive one makes the failure region smaller.
     kappas: Array
     axes: Array
 
     @classmethod
-    def at(cls, surface: Surface, point: DesignPoint) -> "Cap":
-        return cls(surface, point, *curvatures(surface, point))
+    def at(cls, surface: SteadySurface, point: DesignPoint) -> "Cap":
+        """Only moves within the tangent plane are run, which takes n² − n + 3 calls."""
+        tangents = tangent_axes(point.alpha)
+        if not tangents.size:
+            return cls(surface, point, 1.0, np.empty(0), tangents)
+        slope = -float(surface.slopes(point.u, point.alpha[None])[0])
+        bends = surface.bends(point.u, tangents.T)
+        if not np.isfinite(bends).all() or not 0 < slope < np.inf:
+            raise MethodError("g is undefined or flat beside the design point, so it has no curvature. Use a sampler.")
+        kappas, axes = np.linalg.eigh(bends / slope)
+        return cls(surface, point, slope, kappas, tangents @ axes)
 
     @property
     def side(self) -> float:
@@ -77,6 +93,6 @@ class Cap:
         heights = self.distance + moves**2 @ self.bends / 2
         values = self.surface.values(np.outer(heights, self.side * self.point.alpha) + moves @ self.axes.T)
         # An unknown outcome counts as failure.
-        gaps = self.side * np.where(np.isnan(values), -np.inf, values) / np.linalg.norm(self.point.gradient)
+        gaps = self.side * np.where(np.isnan(values), -np.inf, values) / self.slope
         logs = scipy.special.log_ndtr(-heights - np.clip(gaps, -3, 3)) - scipy.special.log_ndtr(-heights)
         return np.exp(np.minimum(logs, 50))

@@ -12,6 +12,8 @@ from ..design_points import DesignPoint, Surface
 from ..first_order.modes import governing
 from ..first_order.physical import physical_surface
 from ..first_order.scores import equivalent_normals, scores
+from ..first_order.steady import Settling
+from .cap import tangent_axes
 
 _MOST_ITERATIONS = 100
 _DENSITY_STEP = 1e-3
@@ -74,25 +76,26 @@ class _Density:
 def _climb(surface: Surface, density: _Density) -> tuple[Array, Array]:
     """Newton steps on the Lagrangian. g's share of its Hessian is learnt on the way, by symmetric rank-one updates."""
     y, before = np.zeros(surface.dimension), None
-    learnt = np.zeros((len(y), len(y)))
+    learnt, settled = np.zeros((len(y), len(y))), Settling(surface)
     for _ in range(_MOST_ITERATIONS):
         g = surface.value(y)
         gradient = surface.gradient(y, g)
         if not 0 < np.linalg.norm(gradient) < math.inf:
             raise MethodError("g is undefined or flat near the design point. Use a sampler.")
-        if before is not None:
+        # Over a short move, the change in a model's gradient is mostly noise.
+        if before is not None and (surface.task.free or np.linalg.norm(y - before[0]) > 0.05):
             learnt = _updated(learnt, y - before[0], gradient - before[1])
         _, rise, bend = density.expansion(y)
         multiplier = float(rise @ gradient / (gradient @ gradient))
         move = _newton_step(multiplier * learnt - bend, rise, gradient, g)
-        if np.linalg.norm(move) <= (max(5e-3, surface.step) if surface.thrifty else 1e-6):
+        if settled(move):
             return y + move, gradient
         before, y = (y, gradient), y + _within_range(density, y, move / max(1, float(np.linalg.norm(move))))
     raise MethodError(_NO_PEAK)
 
 
 def _newton_step(stiffness: Array, rise: Array, gradient: Array, g: float) -> Array:
-    onto, tangents = -g * gradient / (gradient @ gradient), _tangents(gradient)
+    onto, tangents = -g * gradient / (gradient @ gradient), tangent_axes(gradient)
     values, axes = np.linalg.eigh(tangents.T @ stiffness @ tangents)
     axes = tangents @ axes
     return onto + axes @ ((rise - stiffness @ onto) @ axes / np.maximum(np.abs(values), 0.05))
@@ -114,12 +117,8 @@ def _within_range(density: _Density, y: Array, move: Array) -> Array:
 
 def _log_breadth(stiffness: Array, gradient: Array) -> float:
     """The logarithm of the Gaussian integral over the tangent plane."""
-    tangents = _tangents(gradient)
+    tangents = tangent_axes(gradient)
     values = np.linalg.eigvalsh(tangents.T @ stiffness @ tangents) if np.isfinite(stiffness).all() else np.zeros(1)
     if (values <= 1e-6).any():
         raise MethodError(_NO_PEAK)
     return float(np.log(2 * np.pi / values).sum() / 2)
-
-
-def _tangents(normal: Array) -> Array:
-    return np.linalg.qr(normal[:, None], mode="complete")[0][:, 1:]

@@ -19,7 +19,7 @@ from ..parameters import words
 from .values import alone, values_of
 
 _FINE = 1e-5
-_MODEL_STEP = 1e-3
+_MODEL_STEP = 1e-2
 _COARSEST = 0.1
 
 
@@ -111,7 +111,7 @@ class Slopes:
     @cached_property
     def _slope(self) -> float:
         """|∇g| afresh and by a central difference: that of the search is one-sided, and taken a step short."""
-        step = 1e-4 if self._task.free else 0.05
+        step = 1e-4 if self._task.free else 0.1
         ahead, behind = self._combine(self._task.components(self._point.u + np.outer([step, -step], self._point.alpha)))
         if not 0 < behind - ahead < math.inf:
             raise MethodError("g has no usable slope at the design point.")

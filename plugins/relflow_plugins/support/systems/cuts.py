@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 
@@ -97,7 +98,12 @@ def _by_own_planes(cut: tuple[int, ...], members: list[Mode]) -> Iterator[Region
 
 
 def _at_joint_point(region: Region) -> Region:
-    own, surfaces = region.planes, region.surfaces
+    own = region.planes
+    # One tangent cannot describe a mode that is safe on several sides, so such a mode keeps its own planes.
+    surfaces = [
+        cast(Surface, _Plane(mode.surface, own, row)) if len(mode.branches[0]) > 1 else mode.surface
+        for row, mode in enumerate(region.modes)
+    ]
     if own.betas.max() <= 0:  # the origin itself lies in the region
         return region
     # Planes with no common point are tested off their normals, where any bend would show.
@@ -113,6 +119,21 @@ def _at_joint_point(region: Region) -> Region:
     if planes is None:
         return replace(region, doubt="No point was found at which its limit states fail together, yet one may exist.")
     return replace(region, planes=planes, joint=True)
+
+
+class _Plane:
+    """One row of ``planes``, in the place of the surface that it stands for."""
+
+    def __init__(self, surface: Surface, planes: Planes, row: int) -> None:
+        self.step, self.thrifty = surface.step, surface.thrifty
+        self._gradient = -planes.slopes[row] * planes.alphas[row]
+        self._at_origin = planes.slopes[row] * planes.betas[row]
+
+    def values(self, u: Array) -> Array:
+        return self._at_origin + u @ self._gradient
+
+    def gradient(self, u: Array, value: float) -> Array:
+        return self._gradient
 
 
 def _same(one: Region, other: Region) -> bool:
