@@ -11,11 +11,11 @@ from relflow import Array
 
 from .belief import Belief
 from .geometry import unit
-from .likelihood import T
 from .runs import Runs
 
 _DIRECTIONS = 600
 _FARTHEST = 8.0
+_LEAST_REACH = 1.3
 
 
 class Explorer:
@@ -61,7 +61,7 @@ def _likely_directions(dimension: int, rng: np.random.Generator) -> Array:
 
 def _candidates(directions: Array, distance: float) -> Array:
     # The more variables, the further out a probe must go to cover a fair share of directions.
-    radius = distance * max(T("pm", 1.3), T("pr", 1.0) * np.sqrt(directions.shape[1]))
+    radius = distance * max(_LEAST_REACH, np.sqrt(directions.shape[1]))
     # Yet no one variable goes much further than it must, lest the model be asked for something senseless.
     limit = distance + 0.8
     near = directions[:100]

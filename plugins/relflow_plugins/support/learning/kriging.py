@@ -6,15 +6,14 @@ from relflow import Array, Surrogate, Task
 
 from .coordinates import Coordinates
 from .geometry import unit
-from .likelihood import T
 from .patchwork import SIDE, Patchwork
 from .posterior import Posterior
 from .splitting import best_split
 
 #: A search for kinks costs many fits. It waits until the runs have grown by this factor, or less after a surprise.
 _GROWTH, _GROWTH_IF_SURPRISED, _SURPRISE = 1.25, 1.05, 4
-_STEP = T("step", 0.4)
-_RECENT = int(T("rec", 4))
+_STEP = 0.4
+_RECENT = 4
 
 
 class Kriging(Surrogate, Posterior):

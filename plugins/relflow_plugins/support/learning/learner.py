@@ -15,18 +15,20 @@ from .belief import Belief
 from .correction import LEAST_DRAWS, REACH, Correction, draws_needed
 from .exploration import Explorer, distance_of
 from .geometry import first_design, unit
-from .likelihood import T
 from .pool import SIGMAS, Pool, Sampler
 from .runs import Runs
 from .selection import doubting_only, most_telling, telling_parts, widest_doubt
 
 #: Probing goes on until a mode could hide in no more than this share of directions.
-_UNEXPLORED = T("un", 0.05)
+_UNEXPLORED = 0.05
 #: Rounds in a row that must leave the band narrow, each with runs chosen to upset it.
-_CHECKS = T("st", 2)
+_CHECKS = 2
 #: The part of the tolerance that the band may take. The rest is for sampling error and unexplored directions.
-_BAND_SHARE = T("tf", 0.8)
+_BAND_SHARE = 0.8
 _MOST_CHECKS = 6
+_CHECK_SIGMAS = 4
+_UPSETTING = 0.3
+_LEAST_DESIGN = 7
 _NEGLIGIBLE = 1e-16
 #: Fitting time grows with the cube of the runs. Past the first figure sampling is tried; past the second it is final.
 _MANY_RUNS, _MOST_RUNS = 220, 500
@@ -96,7 +98,7 @@ class Learner:
     def _start(self) -> None:
         dimension = self.task.dimension
         self.runs.adopt_earlier()
-        needed = max(int(T("n0", 7)), dimension + 3)
+        needed = max(_LEAST_DESIGN, dimension + 3)
         self._sample_at = max(self._sample_at, len(self.runs) + 100)
         count = max(needed - len(self.runs) // 2, 2)
         design = first_design(self._batch * math.ceil(count / self._batch), dimension, self.rng)
@@ -167,7 +169,7 @@ class Learner:
 
     def _check(self) -> bool:
         """Search afresh, and run points of which the surrogate is almost sure."""
-        pool = self.sampler.pool(T("K", 4), search=self._checks == 0)
+        pool = self.sampler.pool(_CHECK_SIGMAS, search=self._checks == 0)
         if not self._is_narrow(pool):
             self._checks = 0
             return self._run_any(most_telling(self.belief, pool, SIGMAS, self._count, self.rng))
@@ -180,10 +182,10 @@ class Learner:
         if self._checks <= len(parts):
             pool = doubting_only(pool, parts[self._checks - 1])
         failed, pf = pool.forecast.margin() <= 0, pool.probability()
-        ran = self._run_any(most_telling(self.belief, pool, widest_doubt(pool, T("K", 4)), self._count, self.rng))
+        ran = self._run_any(most_telling(self.belief, pool, widest_doubt(pool, _CHECK_SIGMAS), self._count, self.rng))
         upset = float(pool.weights @ ((self.belief.margin(pool.u) <= 0) != failed)) / pf
         self.upset = upset if self._checks == 1 else max(self.upset, upset)
-        if upset > T("up", 0.3) * self.tolerance:
+        if upset > _UPSETTING * self.tolerance:
             self._checks = 0
         return ran or self._checks > 0
 

@@ -4,8 +4,6 @@ Rasmussen and Williams (2006), "Gaussian Processes for Machine Learning", sectio
 solved for in closed form, and weak priors keep a handful of points from being explained too well.
 """
 
-import os
-
 import numpy as np
 import scipy
 
@@ -15,17 +13,17 @@ from .kernel import TERMS, Inputs, Kernel
 from .process import whitener
 from .warp import Warp
 
-T = lambda k, d: float(os.environ.get("RF_" + k, d))
 # Each row is a prior's mean and standard deviation, then the bounds.
-_WIDTH = (T("wm", 1.0), T("ws", 2.0), -9, 6)
-_SHIFT = (0.0, T("sh", 1.0), -6, 6)
+_WIDTH = (1.0, 2.0, -9, 6)
+_SHIFT = (0.0, 1.0, -6, 6)
 _NOISE = (-14.0, 6.0, -20, 2)
-_MATERN = (T("mm", 0.0), T("ms", 3.0), -12, 9)
+_MATERN = (0.0, 3.0, -12, 9)
 _LINEAR = (-1.0, 4.0, -14, 6)
 _QUADRATIC = (-3.0, 4.0, -16, 6)
-_LENGTH = (T("lm", 1.3), T("ls", 1.0), -2, 3.5)
-_RELEVANCE = (0.0, T("rs", 0.8), -5, 3)
+_LENGTH = (1.3, 1.0, -2, 3.5)
+_RELEVANCE = (0.0, 0.8, -5, 3)
 _OWN = 3
+_FIRST_NOISE = -7.0
 
 
 class Likelihood:
@@ -39,7 +37,7 @@ class Likelihood:
         table = np.array(rows + [_RELEVANCE] * self._dimension)
         self._prior_mean, self._prior_std, self._bounds = table[:, 0], table[:, 1], table[:, 2:]
         #: The likelihood is flat where the noise is slight, so a search that began there would never find any.
-        self.start = np.concatenate([table[:2, 0], [T("ns", -7.0)], table[_OWN:, 0]])
+        self.start = np.concatenate([table[:2, 0], [_FIRST_NOISE], table[_OWN:, 0]])
 
     def parts(self, parameters: Array) -> tuple[Warp, float, Kernel]:
         warp = Warp(self._scale * np.exp(parameters[0]), parameters[1])

@@ -14,14 +14,13 @@ from relflow import Array
 
 from .gate import fit_gate
 from .kernel import Inputs
-from .likelihood import T
 from .piece import Piece
 from .process import Process
 
 Rule = Literal["min", "max", "jump"]
 SIDE = {"min": 1, "max": -1, "jump": 0}
 #: The evidence, in natural-log units, that each further piece must bring. It has hyperparameters to overfit with.
-PRICE = T("price", 8.0)
+PRICE = 8.0
 
 
 class Patchwork:

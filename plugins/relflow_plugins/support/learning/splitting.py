@@ -7,12 +7,13 @@ import numpy as np
 from relflow import Array
 
 from .kernel import Inputs, Kernel
-from .likelihood import T
 from .patchwork import SIDE, Patchwork, Rule
 from .piece import Piece
 from .process import whitener
 
 _MOST_PIECES = 6
+#: The rough gain in evidence understates what a full fit brings, so a small loss is still worth a try.
+_LEAST_GAIN = -5
 #: Nearly linear, nearly quadratic and gently curved: as the arguments of ``Kernel.isotropic``.
 _SHAPES = ((-9.0, -9.0, 1.5), (-7.0, -1.0, 1.5), (-1.0, -3.0, 1.5))
 
@@ -37,7 +38,7 @@ def _rivals(model: Patchwork) -> Iterator[Patchwork]:
     rules: list[Rule] = [model.rule] if len(model.pieces) > 1 else ["min", "max"]
     cuts = [(*_best_cut(model, piece, SIDE[rule]), piece, rule) for piece in model.pieces for rule in rules]
     for gain, kept, piece, rule in sorted(cuts, key=lambda cut: -cut[0])[:2]:
-        if gain > T("gain", -5):
+        if gain > _LEAST_GAIN:
             halves = [Piece(model.inputs, model.g, rows) for rows in (kept, np.setdiff1d(piece.rows, kept))]
             pieces = [other for other in model.pieces if other is not piece] + halves
             split = Patchwork(model.inputs, model.g, pieces, rule).settled()
