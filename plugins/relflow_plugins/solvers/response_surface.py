@@ -7,10 +7,10 @@ from pydantic import Field
 
 from relflow import Array, MethodError, Options, Result, Solver, Task
 
+from ..support.assisted.quadratic import Quadratic, star
+from ..support.assisted.stand_in import StandIn
 from ..support.design_points import DesignPoint, Surface, describe, hand_over
 from ..support.design_points.review import review
-from ..support.learning.quadratic import Quadratic, star
-from ..support.learning.stand_in import StandIn
 
 _LEAST_WIDTH = 0.25
 #: The longest move of the centre, in standard deviations. It halves whenever the centre turns back.

@@ -7,8 +7,8 @@ from pydantic import Field
 
 from relflow import InnerStep, Options, Result, Solver, Task
 
+from ..support.assisted.apprentice import Apprentice
 from ..support.learning.answer import doubts, remarks
-from ..support.learning.apprentice import Apprentice
 from ..support.learning.estimate import Estimate
 from ..support.learning.validation import describe_surrogates
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from relflow import Array, Surrogate
 
-from .belief import Belief
-from .posterior import predicted
+from ..learning.belief import Belief
+from ..learning.posterior import predicted
 
 
 class StandIn:

@@ -4,12 +4,12 @@ import numpy as np
 
 from relflow import Array, Task
 
-from .answer import DEFAULT_TOLERANCE, within_tolerance
-from .estimate import Estimate
-from .geometry import spread_out
-from .integral import integrate
-from .kriging import Kriging
-from .learner import Learner
+from ..learning.answer import DEFAULT_TOLERANCE, within_tolerance
+from ..learning.estimate import Estimate
+from ..learning.geometry import spread_out
+from ..learning.integral import integrate
+from ..learning.kriging import Kriging
+from ..learning.learner import Learner
 from .stand_in import StandIn
 
 _MOST_ROUNDS = 6
