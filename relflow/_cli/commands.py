@@ -105,6 +105,20 @@ def check(context: typer.Context, study: StudyFile, sets: Sets = None, debug: De
         show_inspection(inspection, study.name)
 
 
+@app.command()
+def report(
+    context: typer.Context,
+    folder: Annotated[Path, Argument(metavar="DIR", help="The folder that holds results.json.", show_default=False)],
+    xlsx: Xlsx = False,
+    debug: Debug = False,
+) -> None:
+    """Write the report and the tables again from saved results. Runs none of the study's code."""
+    with guarded(debug or context.obj):
+        from .._study.publishing import republish
+
+        say(f"Saved {republish(folder, xlsx)}")
+
+
 @app.command("list")
 def list_plugins(
     context: typer.Context,

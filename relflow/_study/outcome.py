@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 
 from .._errors import InputError
 from .._execution.runner import Runner
+from .._plot import Plot
+from .._report.surface import surface_of
 from .._result import Result
 from .._solve import Chain
 from .._step import Step
@@ -20,6 +22,8 @@ class Outcome:
     fault: InputError | None = None
     #: The traceback of the first exception that nobody raised on purpose.
     crash: str | None = None
+    #: The limit state of two variables, for the report of a study with no sweep.
+    surface: Plot | None = None
 
     @property
     def failed(self) -> bool:
@@ -47,7 +51,18 @@ def run_case(study: Study, outcome: Outcome, runner: Runner, debug: bool) -> Out
         outcome.results.append(
             result.replace(method=step.method, step=step.name, case=values, handover={}, problem=None)
         )
+    if not study.sweep and not outcome.fault:
+        _add_surface(outcome, chain, debug)
     return outcome
+
+
+def _add_surface(outcome: Outcome, chain: Chain, debug: bool) -> None:
+    try:
+        outcome.surface = surface_of(chain._history)
+    except Exception:  # a picture is not worth the results
+        if debug:
+            raise
+        outcome.crash = outcome.crash or traceback.format_exc()
 
 
 def _explain(error: BaseException, study: Study, outcome: Outcome, index: int, step: Step) -> str:

@@ -17,6 +17,7 @@ from .._errors import inside
 from .._probability.distribution import Distribution
 from .._problem import Problem
 from .._registry import Registry
+from .._step import Step
 from .study import Study
 
 FRACTILES = ("0.001", "0.05", "0.5", "0.95", "0.999")
@@ -44,9 +45,7 @@ def record_of(study: Study) -> dict[str, Any]:
         "define": {name: str(text) for name, text in (problem.spec["define"] or {}).items()},
         "system": plain(problem.spec["system"]),
         "membership": plain(problem.spec["membership"]),
-        "steps": [
-            {"name": step.name, "method": step.method, "options": _options(step.spec)} for step in study.base.steps
-        ],
+        "steps": [_step(step) for step in study.base.steps],
         "sweep": sweep and {"kind": sweep.kind, "keys": sweep.keys, "cases": len(sweep.cases)},
     }
 
@@ -92,8 +91,11 @@ def _model(problem: Problem) -> dict[str, str] | None:
         return {"type": problem.spec["model"]["type"], "fingerprint": problem.model.fingerprint()}
 
 
-def _options(spec: Mapping[str, Any]) -> Any:
-    return plain({key: value for key, value in spec.items() if key not in ("name", "method")})
+def _step(step: Step) -> dict[str, Any]:
+    options = plain({key: value for key, value in step.spec.items() if key not in ("name", "method")})
+    # These tell the report which steps estimate the same probability.
+    traits = {"needs_limit_state": step.needs_limit_state, "changes_problem": step.solver.changes_problem}
+    return {"name": step.name, "method": step.method, "options": options, **traits}
 
 
 def _versions(registry: Registry) -> dict[str, str]:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from .._errors import InputError
 from .._frozen import freeze
+from .._plot import Plot
 from .._result import Result
 from .._tables.files import decode, read_bytes
 from .export import FIGURES, Columns, tidy
@@ -35,6 +36,14 @@ class Results:
         import pandas as pd
 
         return pd.DataFrame(self._columns()).astype(dict.fromkeys(FIGURES, float))
+
+    @cached_property
+    def plots(self) -> tuple[Plot, ...]:
+        """Every plot of the report, in its order."""
+        from .._report.plots import all_plots
+        from .._report.reading import Reading
+
+        return all_plots(Reading(self.study, self.results)) if self.results else ()
 
     def __repr__(self) -> str:
         return "\n".join(filter(None, [self.study.get("title"), repr(self._figures()), *self._remarks()]))

@@ -137,6 +137,8 @@ class Job:
 
     def _conclude(self, record: Mapping[str, Any]) -> Results:
         outcomes = [self._outcomes[index] for index in sorted(self._outcomes)]
+        if surface := outcomes[0].surface:
+            record = {**record, "surface": surface.to_dict()}
         results = Results(record, [result for outcome in outcomes for result in outcome.results])
         self.crash = next((outcome.crash for outcome in outcomes if outcome.crash), None)
         if self.folder:

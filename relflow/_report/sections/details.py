@@ -1,0 +1,84 @@
+"""Lays out a method's details by their shape alone, so that any plugin's read well."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from ..blocks import MOST_ROWS, table
+from ..markup import Markup
+from ..wording import is_number, number, probability, shortened, text_of
+
+_MOST_DETAILS = 60
+#: A mapping of no more entries than this fits on a line.
+_FEW = 6
+_WORDS = {"beta": "β", "alpha": "α", "cov": "CoV", "form": "FORM", "gaussian": "Gaussian", "ditlevsen": "Ditlevsen"}
+_WHOLE = {"d_beta": "∂β / ∂value", "d_pf": "∂pf / ∂value", "sigma_beta": "Std of β", "r_hat": "R-hat"}
+_PROBABILITY = re.compile(r"(^|_)(pf|bounds|interval|formulas)($|_)")
+
+Row = Mapping[str, Any]
+
+
+def described(details: Row) -> tuple[list[tuple[str, str]], list[Markup | None]]:
+    """The details that fit on a line, and tables of the others. Mappings with the same keys share a table."""
+    simple, tables = [], []
+    alike: dict[tuple[str, ...], dict[str, Row]] = {}
+    for key, value in list(details.items())[:_MOST_DETAILS]:
+        rows = list(value.values()) if isinstance(value, Mapping) else value
+        if isinstance(rows, list | tuple) and rows and all(isinstance(row, Mapping) for row in rows):
+            tables.append(_records(key, list(value) if isinstance(value, Mapping) else None, rows))
+        elif isinstance(value, Mapping) and value:
+            alike.setdefault(tuple(value), {})[key] = value
+        elif value is not None:
+            simple.append((_title(key), _value(key, value)))
+    for names, columns in alike.items():
+        if len(columns) == 1 and len(names) <= 2 * _FEW:
+            simple += [(_title(key), _line(key, value)) for key, value in columns.items()]
+        else:
+            rows = [[name, *(_value(key, column[name]) for key, column in columns.items())] for name in names]
+            tables.append(table(["Name", *map(_title, columns)], rows))
+    if len(details) > _MOST_DETAILS:
+        simple.append(("More", f"results.json has {number(len(details) - _MOST_DETAILS)} more details."))
+    return simple, tables
+
+
+def _records(title: str, names: list[str] | None, rows: Sequence[Row]) -> Markup | None:
+    """A row for each record. One that holds mappings, as of the variables, takes a row for each of their keys."""
+    keys = list(dict.fromkeys(key for row in rows[:MOST_ROWS] for key in row))
+    nested = [key for key in keys if any(isinstance(row.get(key), Mapping) for row in rows[:MOST_ROWS])]
+    flat = [key for key in keys if key not in nested]
+    numbered = names is None and (not flat or flat[0] in ("beta", "pf"))
+    lines: list[list[object]] = []
+    for place, row in enumerate(rows):
+        start = [names[place]] if names else [str(place + 1)] * numbered
+        start += [_value(key, row.get(key)) for key in flat]
+        inner = [each if isinstance(each := row.get(key), Mapping) else {} for key in nested]
+        for name in dict.fromkeys(name for each in inner for name in each) or [None]:
+            lines.append([*start, *[name] * bool(nested), *(text_of(each.get(name)) for each in inner)])
+            start = [""] * len(start)
+    is_matrix = names is not None and set(flat) <= set(names)
+    header = [""] * (names is not None or numbered) + (flat if is_matrix else list(map(_title, flat)))
+    offset = len(header) - len(flat)
+    words = [offset + n for n, key in enumerate(flat) if isinstance(rows[0].get(key), str | tuple)]
+    words += [0] * offset + [len(header)] * bool(nested)
+    return table([*header, *["Variable"] * bool(nested), *map(_title, nested)], lines, words, _title(title))
+
+
+def _line(key: str, mapping: Row) -> str:
+    if "pf" in mapping:
+        return "; ".join(f"{_WORDS.get(n, n)} = {_value(n, v)}" for n, v in mapping.items() if v not in (None, ()))
+    return "; ".join(f"{name} = {_value(key, value)}" for name, value in mapping.items())
+
+
+def _value(key: str, value: Any) -> str:
+    is_probability = _PROBABILITY.search(key) and key not in _WHOLE
+    if isinstance(value, tuple) and len(value) == 2 and re.search("bounds|band|interval|support", key):
+        return " to ".join(_value(key, end) for end in value)
+    if is_probability and is_number(value) and 0 <= value <= 1:
+        return probability(value)
+    return text_of(value, 6 if key == "value" else 4)
+
+
+def _title(key: str) -> str:
+    text = _WHOLE.get(key) or " ".join(_WORDS.get(word, word) for word in shortened(key, 80).split("_"))
+    is_symbol = len(key) < 3 or not text[0].isascii() or text.startswith("pf") or not key.islower()
+    return text if is_symbol else text[0].upper() + text[1:]

@@ -1,0 +1,118 @@
+"""The answer in plain words: the number, whether to trust it, and whether it passes."""
+
+from statistics import NormalDist
+
+from ..._result import Result
+from ..answer import Answer
+from ..blocks import bullets
+from ..markup import Markup, tag
+from ..reading import Reading
+from ..wording import case_text, count, index, interval, listed, number, probability, text_of
+from .verdicts import box, target_box, trust_box
+
+
+def opening(reading: Reading) -> Markup:
+    focus = reading.focus
+    return tag(
+        "section",
+        None if reading.complete else box("bad", "The run was interrupted", _missing(reading)),
+        tag("p", _headline(reading), class_="headline"),
+        _figures(focus.lead, reading.target) if focus.lead else None,
+        tag("div", target_box(reading), trust_box(reading), class_="verdicts"),
+        bullets(_remarks(reading), "remarks"),
+        id="answer",
+    )
+
+
+def _missing(reading: Reading) -> str:
+    if sweep := reading.study.get("sweep"):
+        return f"This report has {number(len(reading.answers))} of {count(sweep['cases'], 'case')}. Run it again."
+    return f"This report has {len(reading.focus.results)} of {count(len(reading.steps), 'step')}. Run it again."
+
+
+def _headline(reading: Reading) -> str:
+    focus, lead = reading.focus, reading.focus.lead
+    if lead is None:
+        done = [_summary(result) for result in focus.peers if result.status != "failed"]
+        return " ".join([*filter(None, done), "The study gave no failure probability."])
+    if not reading.swept:
+        return " ".join([*_designs(reading, focus), _in_words(lead)])
+    cases = count(len(reading.answers), "case")
+    where = case_text(lead.case)
+    if "value" in lead.details:
+        name = str(lead.details.get("solve_for", "value"))
+        found = [a.lead.details.get("value") for a in reading.answers if a.lead]
+        if values := [value for value in found if isinstance(value, int | float)]:
+            span = f"{number(min(values), 5)} to {number(max(values), 5)} {reading.unit(name)}".strip()
+            return f"Over {cases}, the required {name} runs from {span}. The figures below are for {where}."
+    betas = [answer.lead.beta for answer in reading.answers if answer.lead and answer.lead.beta is not None]
+    span = f"β runs from {index(min(betas), reading.target)} to {index(max(betas), reading.target)}"
+    return f"Over {cases}, {span}. The governing case is {where}. There, t{_in_words(lead)[1:]}"
+
+
+def _designs(reading: Reading, answer: Answer) -> list[str]:
+    sentences = []
+    for result in answer.results:
+        if "value" in result.details and "solve_for" in result.details:
+            name = str(result.details["solve_for"])
+            value = f"{text_of(result.details['value'], 5)} {reading.unit(name)}".strip()
+            sentences.append(f"A β of {number(round(result.beta or 0, 3))} needs {name} = {value}.")
+    return sentences
+
+
+def _in_words(lead: Result) -> str:
+    pf = lead.pf or 0.0
+    if pf == 0:
+        bound = f"is below {probability(lead.interval[1])}" if lead.interval else "is too small to resolve"
+        return f"The method found no failure, which suggests only that its probability {bound}."
+    if pf > 0.2:
+        return f"The probability of failure is {probability(pf)}" + (f", or {100 * pf:.0f} %." if pf < 0.99 else ".")
+    odds = f", or about 1 in {_round_count(1 / pf)}" if pf > 1e-15 else ""
+    return f"The probability of failure is {probability(pf)}{odds}."
+
+
+def _round_count(amount: float) -> str:
+    amount = float(f"{amount:.2g}")
+    for size, name in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
+        if amount >= size:
+            return f"{amount / size:g} {name}"
+    return number(amount)
+
+
+def _figures(lead: Result, target: float | None) -> Markup:
+    ends = [-NormalDist().inv_cdf(pf) for pf in lead.interval or () if 0 < pf < 1]
+    beta_span = f"95 % interval {index(ends[1], target)} to {index(ends[0], target)}" if len(ends) == 2 else None
+    pf_span = f"95 % interval {interval(lead.interval)}" if lead.interval else "This method gives no interval"
+    chosen = lead.details.get("chosen", lead.method)
+    effort = (f"{text_of(chosen)}, " if chosen != lead.step else "") + count(lead.calls, "call")
+    cards = [
+        ("Failure probability pf", probability(lead.pf), pf_span, "figure"),
+        ("Reliability index β", index(lead.beta, target), beta_span, "figure"),
+        ("From the step", lead.step, effort, "figure name"),
+    ]
+    shown = [
+        tag("div", tag("small", name), tag("b", big), tag("small", small), class_=kind)
+        for name, big, small, kind in cards
+    ]
+    return tag("div", shown, class_="figures")
+
+
+def _remarks(reading: Reading) -> list[str]:
+    focus, lead = reading.focus, reading.focus.lead
+    if lead is None:
+        return []
+    remarks = [_summary(lead), *(lead.warnings if lead.status == "ok" else ())]
+    crisp = lead.details.get("crisp")
+    if isinstance(crisp, dict) and isinstance(crisp.get("pf"), float):
+        remarks.append(f"Failure is fuzzy here. With failure at g ≤ 0 alone, pf is {probability(crisp['pf'])}.")
+    held = lead.details.get("point_estimate")
+    if isinstance(held, dict) and isinstance(held.get("pf"), float):
+        remarks.append(f"This pf includes the uncertain parameters. At their means, pf is {probability(held['pf'])}.")
+    if focus.questions > 1:
+        peers = listed([result.step for result in focus.peers], most=6)
+        remarks.append(f"Some steps have inputs of their own, and so another pf. This answer rests on {peers}.")
+    return list(filter(None, remarks))
+
+
+def _summary(result: Result) -> str:
+    return text_of(result.details.get("summary") or "")

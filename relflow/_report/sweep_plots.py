@@ -1,0 +1,163 @@
+"""The plots of a sweep, as data."""
+
+import itertools
+from collections.abc import Callable, Sequence
+from statistics import NormalDist
+from typing import Any
+
+from .._plot import Plot, Series
+from .._result import Result
+from .answer import Answer
+from .reading import Reading
+from .wording import is_number, number, text_of
+
+_MOST_CURVES = 8
+_MOST_PLOTS = 6
+_MOST_NAMED = 40
+_LABELS = ("case", "name", "label", "工况")
+
+#: A result's value, with the low and high ends of its interval.
+Measure = Callable[[Result], tuple[Any, Any, Any]]
+Lines = dict[str, list[Result]]
+
+
+def sweep_plots(reading: Reading) -> list[Plot]:
+    if len(reading.answers) < 2:
+        return []
+    cases = [answer.results[0].case for answer in reading.answers]
+    sizes = {key: len({repr(case.get(key)) for case in cases}) for key in cases[0]}
+    keys = [key for key, size in sizes.items() if size > 1 and (key not in _LABELS or key in reading.inputs)]
+    numeric = sorted((k for k in keys if all(is_number(case.get(k)) for case in cases)), key=lambda k: -sizes[k])
+    steps: Lines = {}
+    for result in (result for answer in reading.answers for result in answer.results):
+        steps.setdefault(result.step, []).append(result)
+    steps = {name: results for name, results in steps.items() if any(result.pf is not None for result in results)}
+    if not steps:
+        return []
+    if numeric and len(keys) == 1:
+        return _against(reading, numeric[0], dict(list(steps.items())[:_MOST_CURVES]), "", with_pf=True)
+    if numeric and len(keys) == 2 and sizes[keys[0]] * sizes[keys[1]] <= 1.5 * len(cases):
+        other = keys[keys[0] == numeric[0]]
+        families = [(name, *_family(results, other)) for name, results in list(steps.items())[:_MOST_PLOTS]]
+        alone = len(families) == 1
+        return [
+            p for n, lines, note in families for p in _against(reading, numeric[0], lines, f", by {n}{note}", alone)
+        ]
+    if len(cases) <= _MOST_NAMED:
+        return _by_case(reading, keys)
+    return [_ranked(reading), *(_scatter(reading, key) for key in numeric[: _MOST_PLOTS - 1])]
+
+
+def target_line(reading: Reading, level: float | None = None) -> list[Series]:
+    if reading.target is None:
+        return []
+    return [
+        Series(f"target β = {number(reading.target, 6)}", (), [reading.target if level is None else level], "guide")
+    ]
+
+
+def _family(results: list[Result], key: str) -> tuple[Lines, str]:
+    """A line for each value of ``key``, or for an even choice of them."""
+    if all(is_number(result.case[key]) for result in results):
+        results = sorted(results, key=lambda result: result.case[key])
+    lines: Lines = {}
+    for label, group in itertools.groupby(results, lambda result: result.case[key]):
+        lines.setdefault(f"{key} = {text_of(label, 6)}", []).extend(group)
+    if len(lines) <= _MOST_CURVES:
+        return lines, ""
+    labels = list(lines)
+    chosen = [labels[round(n * (len(labels) - 1) / (_MOST_CURVES - 1))] for n in range(_MOST_CURVES)]
+    return {label: lines[label] for label in chosen}, f", for {_MOST_CURVES} of the {len(labels)} values of {key}"
+
+
+def _against(reading: Reading, key: str, lines: Lines, remark: str, with_pf: bool) -> list[Plot]:
+    lines = {label: sorted(results, key=lambda result: result.case[key]) for label, results in lines.items()}
+    log_x, x_label = _is_geometric([result.case[key] for result in next(iter(lines.values()))]), reading.labelled(key)
+    plots = []
+    for name in _solved_for([result for results in lines.values() for result in results]):
+        series = _series(lines, key, _value_of(name))
+        plots.append(Plot(f"Required {name} against {key}{remark}", x_label, reading.labelled(name), series, log_x))
+    # A design step's β is its target in every case.
+    lines = {label: results for label, results in lines.items() if not _solved_for(results)}
+    if lines:
+        series = _series(lines, key, _beta) + target_line(reading)
+        plots.append(Plot(f"β against {key}{remark}", x_label, "β", series, log_x))
+    if lines and with_pf:
+        series = _series(lines, key, _pf) + target_line(reading, NormalDist().cdf(-(reading.target or 0)))
+        plots.append(Plot(f"pf against {key}{remark}", x_label, "pf", series, log_x, log_y=True))
+    return plots
+
+
+def _series(lines: Lines, key: str, measure: Measure) -> list[Series]:
+    series, doubtful = [], []
+    for label, results in lines.items():
+        x = [result.case[key] for result in results]
+        y, low, high = zip(*map(measure, results), strict=True)
+        series.append(Series(label, x, y))
+        if any(end is not None for end in high):
+            series.append(Series(label, x, low, "band", high))
+        doubtful += [(at, value) for at, value, r in zip(x, y, results, strict=True) if r.status == "doubtful"]
+    return series + ([Series("doubtful", *zip(*doubtful, strict=True), kind="rings")] if doubtful else [])  # type: ignore[misc]
+
+
+def _by_case(reading: Reading, keys: list[str]) -> list[Plot]:
+    answers = reading.answers
+    names = [_name(answer.results[0], keys) for answer in answers]
+    if len(set(names)) < len(names):
+        names = [f"{place}. {name}" for place, name in enumerate(names, 1)]
+    plots = []
+    for name in _solved_for([result for answer in answers for result in answer.results]):
+        found = [[value for r in answer.results if (value := _value_of(name)(r)[0]) is not None] for answer in answers]
+        bars = Series(name, names, [values[-1] if values else None for values in found], "bars")
+        plots.append(Plot(f"Required {name} in each case", "case", reading.labelled(name), [bars]))
+    if plots and all(answer.lead is None or "value" in answer.lead.details for answer in answers):
+        return plots
+    beta, low, high = zip(*(_beta(answer.lead) if answer.lead else (None,) * 3 for answer in answers), strict=True)
+    series = [Series("β", names, beta, "points"), Series("β, 95 % interval", names, low, "band", high)]
+    return [*plots, Plot("β of each case", "case", "β", series + _doubts(answers, names) + target_line(reading))]
+
+
+def _ranked(reading: Reading) -> Plot:
+    betas = sorted(answer.lead.beta or 0.0 for answer in reading.answers if answer.lead)
+    series = [Series("β", list(range(1, len(betas) + 1)), betas), *target_line(reading)]
+    return Plot("β of the cases, from the lowest up", "number of cases", "β", series)
+
+
+def _scatter(reading: Reading, key: str) -> Plot:
+    x = [answer.results[0].case[key] for answer in reading.answers]
+    cases = Series("cases", x, [answer.lead and answer.lead.beta for answer in reading.answers], "points")
+    series = [cases, *_doubts(reading.answers, x), *target_line(reading)]
+    return Plot(f"β against {key}, as all else varies too", reading.labelled(key), "β", series, _is_geometric(x))
+
+
+def _doubts(answers: Sequence[Answer], x: Sequence[Any]) -> list[Series]:
+    betas = [answer.lead.beta if answer.lead and not answer.trusted else None for answer in answers]
+    return [Series("doubtful", x, betas, "rings")]
+
+
+def _name(result: Result, keys: list[str]) -> str:
+    label = next((result.case[key] for key in _LABELS if key in result.case and key not in keys), None)
+    return ", ".join(f"{key} = {text_of(result.case[key])}" for key in keys) if label is None else text_of(label)
+
+
+def _solved_for(results: list[Result]) -> list[str]:
+    return list(dict.fromkeys(str(r.details.get("solve_for", "value")) for r in results if "value" in r.details))
+
+
+def _value_of(name: str) -> Measure:
+    return lambda r: (r.details.get("value") if r.details.get("solve_for", "value") == name else None, None, None)
+
+
+def _pf(result: Result) -> tuple[Any, Any, Any]:
+    return result.pf, *(result.interval or (None, None))
+
+
+def _beta(result: Result) -> tuple[Any, Any, Any]:
+    low, high = (-NormalDist().inv_cdf(pf) if 0 < pf < 1 else None for pf in result.interval or (0, 0))
+    return result.beta, high, low
+
+
+def _is_geometric(values: Sequence[float]) -> bool:
+    """Whether the values crowd towards zero, as those spaced by equal ratios do."""
+    values = sorted(set(values))
+    return len(values) > 2 and 0 < 20 * values[0] < values[-1] and values[(len(values) - 1) // 2] < values[-1] / 4.4
