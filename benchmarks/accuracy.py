@@ -54,7 +54,7 @@ def ours(label: str, problems: dict[str, Spec], seeds: int, **step: Any) -> list
     return score(f"relflow `{step['method']}`{label}", problems, "with_relflow.solve_black_box", step, seeds=seeds)
 
 
-def main() -> None:
+def few_runs() -> str:
     published = load("published")
     rows = [
         ours("", published, 3, method="auto", max_calls=1000),
@@ -62,11 +62,16 @@ def main() -> None:
         ours("", published, 1, method="form"),
         score("OpenTURNS FORM", published, "with_openturns.form", True),
         score("Pystra FORM", published, "with_pystra.form"),
-        *(ours("", published, 3, method=sampler, max_calls=30_000) for sampler in SAMPLERS),
     ]
-    print(table(["24 published problems", *HEADER], rows), end="\n\n")
-    print(table(["Our own problems", *HEADER], [ours("", load("held_out"), 3, method="auto", max_calls=1000)]))
+    return table(["Method", *HEADER], rows)
 
 
-if __name__ == "__main__":
-    main()
+def held_out() -> str:
+    sets = {", first ten": load("held_out"), ", further twenty": load("unseen")}
+    rows = [ours(label, problems, 3, method="auto", max_calls=1000) for label, problems in sets.items()]
+    return table(["Method and problems", *HEADER], rows)
+
+
+def samplers() -> str:
+    published = load("published")
+    return table(["Method", *HEADER], [ours("", published, 3, method=name, max_calls=30_000) for name in SAMPLERS])

@@ -112,8 +112,3 @@ def _seconds(command: list[str]) -> float:
 
 def _pf_and_memory(found: dict[str, Any]) -> list[str]:
     return [f"{typical(found, 'pf'):.4g}", f"{found['megabytes']:.0f}"]
-
-
-if __name__ == "__main__":
-    sections = [monte_carlo, form, subset_simulation, start_up]
-    print(*(section() for section in sections if section.__name__ in sys.argv or len(sys.argv) == 1), sep="\n\n")
