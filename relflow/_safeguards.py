@@ -9,7 +9,7 @@ from ._step import Step
 def safeguarded(result: Result, step: Step, tally: Tally) -> Result:
     if result.pf is None:
         return result
-    result = result.noting(*tally.remarks())
+    result = result.noting(*tally.remarks()).doubting(*tally.doubts())
     if tally.undefined and not step.solver.handles_nan:
         result = result.doubting(
             f"The outcome is unknown at {tally.undefined:,} of the points tried (g is NaN, or the run was lost), "
