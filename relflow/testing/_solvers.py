@@ -19,7 +19,7 @@ _TRAPS = {
 
 
 def check_solver(method: str, *, plugins: Iterable[object] = (), **options: Any) -> None:
-    """Assert that a solver is about right on a plane, repeatable, within its budget, and never calls a wild answer ok."""
+    """Assert that a solver is right on a plane, repeatable, within its budget, and never calls a wild answer ok."""
     plane = standard_problem(_PLANE, plugins)
     check_documented(method, plane._registry.get("solvers", method))
     result = solve(plane, method, jobs=1, **options)
