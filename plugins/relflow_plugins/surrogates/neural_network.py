@@ -11,8 +11,10 @@ from ..support.learning.weighting import nearness_weights, typical_size
 
 #: Inputs are shrunk so that the limit state lies where tanh still bends.
 _INPUT_SCALE = 0.25
-#: The optimiser's test of progress is absolute, so small targets would stop it early.
-_TARGET_SIZE = 3.0
+#: Small targets need only small weights. Larger ones give ripples between the runs, which SORM reads as curvature.
+_TARGET_SIZE = 0.5
+#: The sinh is all but straight up to this many typical sizes of g, so that it bends no ordinary limit state.
+_STRAIGHT = 5.0
 _ITERATIONS = 300
 _BLOCK = 8192
 
@@ -33,7 +35,7 @@ class NeuralNetwork(Surrogate):
         self._seeds = rng.integers(2**31, size=options.members)
 
     def fit(self, u: Array, g: Array) -> None:
-        self._scale = typical_size(g[: 2 * u.shape[1] + 4])
+        self._scale = _STRAIGHT * typical_size(g[: 2 * u.shape[1] + 4])
         y = np.arcsinh(g / self._scale)
         weights = nearness_weights(y)
         root, ones_and_u = np.sqrt(weights), np.column_stack([np.ones(len(u)), u])
@@ -85,6 +87,7 @@ class NeuralNetwork(Surrogate):
             activation="tanh",
             solver="lbfgs",
             alpha=1e-3,
+            tol=1e-7,
             max_iter=_ITERATIONS,
             random_state=int(seed),
         )

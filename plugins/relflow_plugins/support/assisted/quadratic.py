@@ -1,5 +1,6 @@
 """A quadratic through a star of runs around a centre."""
 
+import copy
 import itertools
 
 import numpy as np
@@ -17,6 +18,9 @@ def star(dimension: int, cross_terms: bool) -> Array:
 class Quadratic(Surrogate):
     """It is fitted to the points of a ``star``, moved and scaled, in that order."""
 
+    def __init__(self, u: Array, g: Array) -> None:
+        self.fit(u, g)
+
     def fit(self, u: Array, g: Array) -> None:
         n = u.shape[1]
         self._centre, self._value, step = u[0], g[0], u[1, 0] - u[0, 0]
@@ -27,9 +31,11 @@ class Quadratic(Surrogate):
             i, j = np.triu_indices(n, 1)
             self._bends[i, j] = self._bends[j, i] = 2 * (between - self.predict(u[2 * n + 1 :])) / step**2
 
-    def flatten(self) -> None:
-        """Keep the tangent plane at the centre alone."""
-        self._bends = 0 * self._bends
+    def tangent(self) -> "Quadratic":
+        """The tangent plane at the centre."""
+        plane = copy.copy(self)
+        plane._bends = np.zeros_like(self._bends)
+        return plane
 
     def predict(self, u: Array) -> Array:
         offsets = u - self._centre
