@@ -52,6 +52,9 @@ class Answer:
             return "undecided"
         return own
 
+    def rests_on(self, result: Result) -> bool:
+        return any(peer is result for peer in self.peers)
+
     @property
     def trusted(self) -> bool:
         return self.lead is not None and self.lead.status == "ok" and not self.disputes

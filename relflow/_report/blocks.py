@@ -1,11 +1,12 @@
 """The pieces that the sections of the report are built from."""
 
+import re
 from collections.abc import Collection, Iterable, Sequence
 
 from .._plot import Plot
 from .drawing.svg import svg
 from .markup import Markup, joined, tag
-from .wording import NOTHING, number
+from .wording import NOTHING, number, text_of
 
 MOST_ROWS = 120
 #: What an A4 page has room for. A wider table goes on below, and repeats its first column.
@@ -23,6 +24,12 @@ def section(title: str, *content: object) -> Markup | None:
 
 def note(text: str) -> Markup:
     return tag("p", text, class_="note")
+
+
+def prose(text: object) -> Markup:
+    """A method's own sentences, in which `backticks` mark what to type."""
+    parts = re.split("`([^`]+)`", text_of(text))
+    return joined(tag("code", part) if place % 2 else part for place, part in enumerate(parts))
 
 
 def badge(word: str | None) -> Markup | None:
@@ -68,7 +75,9 @@ def _table(
         return tag("tr", [tag(element, row[n], class_=_kind(row[n], n in words, element)) for n in columns])
 
     head, body = tag("thead", cells("th", header)), tag("tbody", [cells("td", row) for row in rows])
-    whole = tag("table", tag("caption", title) if title else None, head, body)
+    whole = tag(
+        "table", tag("caption", title) if title else None, head, body, class_="wide" * (len(columns) > 4) or None
+    )
     return tag("div", whole, class_="table short" if len(rows) <= 20 else "table")
 
 

@@ -68,7 +68,9 @@ def _convergence(result: Result) -> Plot | None:
     )
     if "calls" in rows[0] and "pf" in rows[0]:
         series = [Series("pf", calls, pf), Series("pf, 95 % interval", calls, low, "band", high)]
-        return Plot(f"{result.step}: pf as the calls mount", "calls", "pf", series, _wide(calls), _wide(pf + high))
+        return Plot(
+            f"{result.step}: pf against the number of calls", "calls", "pf", series, _wide(calls), _wide(pf + high)
+        )
     if "iteration" in rows[0] and "beta" in rows[0]:
         return Plot(f"{result.step}: β at each iteration", "iteration", "β", [Series("β", iteration, beta)])
     return None

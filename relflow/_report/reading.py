@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
 from .._result import Result
@@ -32,9 +33,18 @@ class Reading:
     def sources(self, key: str) -> list[Result]:
         """The results of the governing case that give a number for each variable under ``key``, the answer's first."""
         focus = self.focus
-        peers = {id(result) for result in focus.peers}
         found = [result for result in focus.results if numbers_in(result, key)]
-        return sorted(found, key=lambda result: (id(result) not in peers, result is not focus.lead))
+        return sorted(found, key=lambda result: (not focus.rests_on(result), result is not focus.lead))
+
+    @cached_property
+    def design_source(self) -> Result | None:
+        """The result whose design point is shown: of those that bear on the answer, a trusted one with most to say."""
+
+        def rank(result: Result) -> tuple[bool, ...]:
+            lacks = (key not in result.details for key in ("partial_factors", "alpha"))
+            return not self.focus.rests_on(result), result.status != "ok", *lacks
+
+        return min(self.sources("design_point"), key=rank, default=None)
 
 
 def numbers_in(result: Result, key: str) -> dict[str, float]:

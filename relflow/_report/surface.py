@@ -35,8 +35,8 @@ def surface_of(history: History) -> Plot | None:
         return None
     if not series:
         return None
-    label = f"{', '.join(map(str, range(1, len(rings))))} standard deviations from the median"
-    series += [_series(label, _joined(rings[:-1]), "guide"), _series("design point", centres, "rings")]
+    label = f"{', '.join(map(str, range(1, len(rings) - 1)))} standard deviations from the median"
+    series += [_series(label, _joined(rings[1:-1]), "guide"), _series("design point", centres, "rings")]
     units = [spec.get("unit") if isinstance(spec := problem.spec["variables"][name], dict) else None for name in names]
     x_label, y_label = (f"{name} [{unit}]" if unit else name for name, unit in zip(names, units, strict=True))
     title = "The limit-state surface" if problem.model is None else "The limit state, as the model's runs show it"
@@ -44,12 +44,12 @@ def surface_of(history: History) -> Plot | None:
 
 
 def _rings(history: History, names: list[str]) -> list[Array]:
-    """Circles of standard normal space, in physical space. The last one, just past β, sets the view."""
+    """Circles of standard normal space, in physical space: from the median to one past β, which sets the view."""
     betas = [abs(result.beta) for result in history.results if result.beta is not None and math.isfinite(result.beta)]
     reach = min(max(3.0, *betas, 0), 8.0)
     angles = np.linspace(0, 2 * np.pi, 73)
     circle = np.column_stack([np.cos(angles), np.sin(angles)])
-    radii = [*range(1, round(reach) + 1), max(reach, round(reach)) + 0.8]
+    radii = [*range(round(reach) + 1), max(reach, round(reach)) + 0.8]
     x = history.transform(None).to_x(np.vstack([radius * circle for radius in radii]))
     return np.split(x[:, [history.problem.names.index(name) for name in names]], len(radii))
 
@@ -73,7 +73,8 @@ def _traced(problem: Problem, names: list[str], rings: list[Array], centres: Arr
     shapes = zip(*tracer.filled(-np.inf, 0.0), strict=True)
     outlines = [part for points, offsets in shapes for part in np.split(points, offsets[1:-1])]  # type: ignore[arg-type,index]
     boundary = _joined(tracer.lines(0.0))  # type: ignore[arg-type]
-    return [_series("failure, g ≤ 0", boundary, "line"), _series("failure, g ≤ 0", _joined(outlines), "band")]
+    failure = [_series("failure, g ≤ 0", boundary, "line"), _series("failure, g ≤ 0", _joined(outlines), "band")]
+    return [_series("median", rings[0][:1], "points"), *failure]
 
 
 def _known(history: History, names: list[str]) -> list[Series]:

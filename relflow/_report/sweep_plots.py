@@ -9,12 +9,11 @@ from .._plot import Plot, Series
 from .._result import Result
 from .answer import Answer
 from .reading import Reading
-from .wording import is_number, number, text_of
+from .wording import case_label, case_text, is_number, number, text_of
 
 _MOST_CURVES = 8
 _MOST_PLOTS = 6
 _MOST_NAMED = 40
-_LABELS = ("case", "name", "label", "工况")
 
 #: A result's value, with the low and high ends of its interval.
 Measure = Callable[[Result], tuple[Any, Any, Any]]
@@ -26,7 +25,8 @@ def sweep_plots(reading: Reading) -> list[Plot]:
         return []
     cases = [answer.results[0].case for answer in reading.answers]
     sizes = {key: len({repr(case.get(key)) for case in cases}) for key in cases[0]}
-    keys = [key for key, size in sizes.items() if size > 1 and (key not in _LABELS or key in reading.inputs)]
+    label = case_label(cases[0])
+    keys = [key for key, size in sizes.items() if size > 1 and key != label]
     numeric = sorted((k for k in keys if all(is_number(case.get(k)) for case in cases)), key=lambda k: -sizes[k])
     steps: Lines = {}
     for result in (result for answer in reading.answers for result in answer.results):
@@ -34,6 +34,8 @@ def sweep_plots(reading: Reading) -> list[Plot]:
     steps = {name: results for name, results in steps.items() if any(result.pf is not None for result in results)}
     if not steps:
         return []
+    if label and len(cases) <= _MOST_NAMED:
+        return _by_case(reading, [text_of(case.get(label)) for case in cases])
     if numeric and len(keys) == 1:
         return _against(reading, numeric[0], dict(list(steps.items())[:_MOST_CURVES]), "", with_pf=True)
     if numeric and len(keys) == 2 and sizes[keys[0]] * sizes[keys[1]] <= 1.5 * len(cases):
@@ -44,7 +46,7 @@ def sweep_plots(reading: Reading) -> list[Plot]:
             p for n, lines, note in families for p in _against(reading, numeric[0], lines, f", by {n}{note}", alone)
         ]
     if len(cases) <= _MOST_NAMED:
-        return _by_case(reading, keys)
+        return _by_case(reading, [case_text({key: case.get(key) for key in keys}) for case in cases])
     return [_ranked(reading), *(_scatter(reading, key) for key in numeric[: _MOST_PLOTS - 1])]
 
 
@@ -100,9 +102,8 @@ def _series(lines: Lines, key: str, measure: Measure) -> list[Series]:
     return series + ([Series("doubtful", *zip(*doubtful, strict=True), kind="rings")] if doubtful else [])  # type: ignore[misc]
 
 
-def _by_case(reading: Reading, keys: list[str]) -> list[Plot]:
+def _by_case(reading: Reading, names: list[str]) -> list[Plot]:
     answers = reading.answers
-    names = [_name(answer.results[0], keys) for answer in answers]
     if len(set(names)) < len(names):
         names = [f"{place}. {name}" for place, name in enumerate(names, 1)]
     plots = []
@@ -114,7 +115,8 @@ def _by_case(reading: Reading, keys: list[str]) -> list[Plot]:
         return plots
     beta, low, high = zip(*(_beta(answer.lead) if answer.lead else (None,) * 3 for answer in answers), strict=True)
     series = [Series("β", names, beta, "points"), Series("β, 95 % interval", names, low, "band", high)]
-    return [*plots, Plot("β of each case", "case", "β", series + _doubts(answers, names) + target_line(reading))]
+    series += _doubts(answers, names) + target_line(reading)
+    return [*plots, Plot("β of each case", "case", "β", series)]
 
 
 def _ranked(reading: Reading) -> Plot:
@@ -133,11 +135,6 @@ def _scatter(reading: Reading, key: str) -> Plot:
 def _doubts(answers: Sequence[Answer], x: Sequence[Any]) -> list[Series]:
     betas = [answer.lead.beta if answer.lead and not answer.trusted else None for answer in answers]
     return [Series("doubtful", x, betas, "rings")]
-
-
-def _name(result: Result, keys: list[str]) -> str:
-    label = next((result.case[key] for key in _LABELS if key in result.case and key not in keys), None)
-    return ", ".join(f"{key} = {text_of(result.case[key])}" for key in keys) if label is None else text_of(label)
 
 
 def _solved_for(results: list[Result]) -> list[str]:

@@ -7,6 +7,7 @@ from typing import Any, TypeGuard
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _MOST_ITEMS = 24
 _MOST_CHARACTERS = 2000
+_LABELS = ("case", "name", "label", "工况")
 NOTHING = "–"
 
 
@@ -19,13 +20,12 @@ def power(exponent: int) -> str:
 
 
 def number(value: float, digits: int = 4) -> str:
-    """With thousands set apart by a space, since a comma is a decimal mark to half of the readers."""
     if value and not 1e-3 <= abs(value) < (1e12 if isinstance(value, int) else 1e6):
         mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
         text = f"{float(mantissa):.{digits}g}\u00a0×\u00a0{power(int(exponent))}"
     elif abs(value) >= 9999.5:
         places = 0 if isinstance(value, int) else max(digits - len(f"{abs(value):.0f}"), 0)
-        text = f"{value:,.{places}f}".replace(",", "\u202f")
+        text = f"{value:,.{places}f}"
         text = text.rstrip("0").rstrip(".") if places else text
     else:
         text = f"{value + 0:.{max(digits, 4) if abs(value) >= 999.5 else digits}g}" if value else "0"
@@ -64,7 +64,7 @@ def percent(share: float) -> str:
 
 
 def count(amount: int, noun: str) -> str:
-    return f"{number(amount)} {noun}{'s' * (amount != 1)}"
+    return f"{amount:,} {noun}{'s' * (amount != 1)}"
 
 
 def text_of(value: Any, digits: int = 4) -> str:
@@ -86,15 +86,27 @@ def text_of(value: Any, digits: int = 4) -> str:
 
 def listed(items: Sequence[str], total: int | None = None, most: int = _MOST_ITEMS) -> str:
     more = (len(items) if total is None else total) - most
-    return ", ".join(items[:most]) + (f" and {number(more)} more" if more > 0 else "")
+    separator = "; " if any("," in item for item in items[:most]) else ", "
+    return separator.join(items[:most]) + (f" and {more:,} more" if more > 0 else "")
 
 
 def shortened(text: str, most: int) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
 
 
+def named(*names: str, most: int = 5) -> str:
+    """Quoted, since a step called form or spread would read as a word of the sentence."""
+    return listed([f"“{name}”" for name in names], most=most)
+
+
+def case_label(case: Mapping[str, Any]) -> str | None:
+    return next((key for key in _LABELS if isinstance(case.get(key), str)), None)
+
+
 def case_text(case: Mapping[str, Any]) -> str:
-    return listed([f"{key} = {text_of(value, 8)}" for key, value in case.items()])
+    label = case_label(case)
+    values = listed([f"{key}\u00a0=\u00a0{text_of(value, 8)}" for key, value in case.items() if key != label])
+    return values if label is None else named(case[label]) + (f" ({values})" if values else "")
 
 
 def _inner(value: Any, digits: int) -> str:

@@ -86,10 +86,11 @@ def extent(curves: list[Curve], along: str) -> tuple[list[float], list[float]]:
     """The values along "x" or "y" that want a margin around them, and those that may touch the frame."""
     values: list[float] = []
     edges: list[float] = []
+    outlined = {curve.label for curve in curves if curve.kind == "outline"}
     for curve in curves:
         found = [point.x for point in curve.points] if along == "x" else [v for p in curve.points for v in p[1:]]
         if not (along == "x" and curve.kind == "level"):
-            (edges if curve.kind == "outline" else values).extend(found)
+            (edges if curve.label in outlined else values).extend(found)
     if along == "y" and values and (min(values) == 0 or any(curve.kind == "bars" for curve in curves)):
         return ([max(values)], [0.0]) if min(values) >= 0 else ([*values, 0.0], edges)
     return values, edges

@@ -3,7 +3,7 @@
 import unicodedata
 
 SIZE = 12.5
-_NARROW, _BROAD = frozenset("ijlft.,:;!|'()[]/ I\u00a0\u202f"), frozenset("mwMW%@…—")
+_NARROW, _BROAD = frozenset("ijlft.,:;!|'()[]/ I\u00a0"), frozenset("mwMW%@…—")
 
 
 def width(text: str, size: float = SIZE) -> float:

@@ -2,11 +2,11 @@
 
 from ..._result import Result
 from ..answer import Answer
-from ..blocks import MOST_ROWS, badge, bullets, figures, note, section, table
+from ..blocks import MOST_ROWS, badge, bullets, figures, note, prose, section, table
 from ..markup import Markup, tag
 from ..reading import Reading
 from ..sweep_plots import sweep_plots
-from ..wording import case_text, count, index, interval, number, probability, text_of
+from ..wording import case_text, count, index, interval, named, number, probability, text_of
 
 _MOST_OF_MANY = 30
 _MOST_WARNINGS = 12
@@ -64,7 +64,7 @@ def _warnings(reading: Reading) -> list[Markup | None]:
     items: list[object] = []
     for (step, warning), (first, *others) in list(groups.items())[:_MOST_WARNINGS]:
         where = case_text(first.case) + (f" and {number(len(others))} more" if others else "")
-        items.append([badge(first.status), f" {step}, at {where}: {text_of(warning)}"])
+        items.append([badge(first.status), f" {named(step)} at {where}: ", prose(warning)])
     if len(groups) > len(items):
         items.append(f"results.csv has {count(len(groups) - len(items), 'more warning')}.")
     return [tag("h4", "Warnings"), bullets(items)] if items else []

@@ -6,7 +6,7 @@ from typing import Any
 from ..blocks import facts, note, section, table
 from ..markup import Markup, tag
 from ..reading import Reading
-from ..wording import NOTHING, is_number, number, text_of
+from ..wording import NOTHING, is_number, named, number, text_of
 
 _SHOWN_ELSEWHERE = ("dist", "unit", "mean", "std", "cov", "value")
 _MOST_FORMULAS = 60
@@ -21,7 +21,7 @@ def inputs(reading: Reading) -> Markup | None:
         note("These are the inputs as written. Each case of the sweep changes some of them.")
         if reading.swept
         else None,
-        note(f"These are the inputs before the step {changed[0]} changed them.") if changed else None,
+        note(f"These are the inputs before the step {named(changed[0])} changed them.") if changed else None,
         _random([row for row in rows if row["kind"] in ("random", "conditional")], "Random variables"),
         _random([row for row in rows if row["kind"] == "uncertain"], "Uncertain parameters"),
         table(["Name", "Value", "Unit"], fixed, (0, 2), "Fixed values"),
@@ -36,7 +36,7 @@ def _own(step: Mapping[str, Any]) -> bool:
 
 
 def _random(rows: list[Mapping[str, Any]], caption: str) -> Markup | None:
-    header = ["Name", "Distribution", "Unit", "Mean", "Std", "CoV", "5 %", "95 %", "Given"]
+    header = ["Name", "Distribution", "Unit", "Mean", "Std", "CoV", "5 % fractile", "95 % fractile", "Given"]
     return table(header, [_variable(row) for row in rows], (0, 1, 2, 8), caption)
 
 
@@ -73,7 +73,7 @@ def _failure(study: Mapping[str, Any]) -> list[Markup | None]:
     rest = [
         ("System", system),
         ("Fuzzy failure", membership and text_of(membership, 8)),
-        ("Model", model and f"A {model['type']} model computes the names that are not listed above."),
+        ("Model", model and f"Of type {model['type']}. It computes the names that are not among the inputs."),
     ]
     title = "Limit state (failure is a value of 0 or less)"
     return [tag("h4", title), tag("pre", "\n".join(formulas), class_="formulas"), facts(rest)]

@@ -6,9 +6,14 @@ from .. import plots
 from ..blocks import badge, figures, note, section, table
 from ..markup import Markup, joined, tag
 from ..reading import Reading, numbers_in
-from ..wording import NOTHING, case_text, index, interval, is_number, number, percent, probability, text_of
+from ..wording import NOTHING, case_text, index, interval, is_number, named, number, percent, probability, text_of
 
 _MOST_COMPARED = 6
+_LEGEND = (
+    "An interval covers the error of sampling and of a surrogate, and not that of the model or its inputs. "
+    "A step with none cannot measure its error. A call is one evaluation of the limit state."
+)
+_APART = " A step with no ratio to the answer rests on other inputs, and need not agree with it."
 
 
 def side_by_side(reading: Reading) -> Markup | None:
@@ -20,15 +25,14 @@ def side_by_side(reading: Reading) -> Markup | None:
         "The methods side by side",
         note(f"From here on, the figures are for {case_text(focus.results[0].case)}.") if reading.swept else None,
         table(header, rows, (0, 1, 7)),
-        note("A step with no ratio to the answer is about other inputs, and need not agree.") if apart else None,
-        figures(plots.comparison(reading)),
+        figures(drawn, note(_LEGEND + _APART * apart)) if (drawn := plots.comparison(reading)) else None,
     )
 
 
 def _row(reading: Reading, result: Result) -> list[object]:
     lead, target = reading.focus.lead, reading.target
     ratio = NOTHING
-    if lead and lead.pf and result.pf is not None and any(peer is result for peer in reading.focus.peers):
+    if lead and lead.pf and result.pf is not None and reading.focus.rests_on(result):
         ratio = "the answer" if result is lead else _ratio(result.pf / lead.pf)
     method = tag("small", result.method) if result.method != result.step else None
     return [
@@ -38,7 +42,7 @@ def _row(reading: Reading, result: Result) -> list[object]:
         interval(result.interval),
         index(result.beta, target),
         ratio if len(reading.focus.results) > 1 else None,
-        number(result.calls),
+        f"{result.calls:,}" if result.calls else NOTHING,
         None if target is None else badge(verdict(result, target)),
     ]
 
@@ -64,12 +68,9 @@ def importance(reading: Reading) -> Markup | None:
 
 
 def design_values(reading: Reading) -> Markup | None:
-    sources = reading.sources("design_point")
-    if not sources:
+    source = reading.design_source
+    if source is None:
         return None
-    source = min(
-        sources, key=lambda result: (not any(peer is result for peer in reading.focus.peers), result.status != "ok")
-    )
     alphas, factors = numbers_in(source, "alpha"), numbers_in(source, "partial_factors")
     # The recorded means are those of the study as written.
     as_written = not reading.swept and not any(step.get("changes_problem") for step in reading.steps.values())
@@ -86,7 +87,7 @@ def design_values(reading: Reading) -> Markup | None:
     sign = " A negative α marks a resistance, and a positive one a load." if alphas else ""
     return section(
         "Design values",
-        note(f"The most likely combination at which failure begins, by {source.step}.{doubt}{sign}"),
+        note(f"The most likely combination at which failure begins, by {named(source.step)}.{doubt}{sign}"),
         table(["Variable", "Unit", "Design value", "Mean", "Design / mean", "α", "Partial factor"], rows, (0, 1)),
     )
 

@@ -4,10 +4,10 @@ from statistics import NormalDist
 
 from ..._result import Result
 from ..answer import Answer
-from ..blocks import bullets
+from ..blocks import bullets, prose
 from ..markup import Markup, tag
 from ..reading import Reading
-from ..wording import case_text, count, index, interval, listed, number, probability, text_of
+from ..wording import case_text, count, index, interval, named, number, probability, text_of
 from .verdicts import box, target_box, trust_box
 
 
@@ -19,7 +19,7 @@ def opening(reading: Reading) -> Markup:
         tag("p", _headline(reading), class_="headline"),
         _figures(focus.lead, reading.target) if focus.lead else None,
         tag("div", target_box(reading), trust_box(reading), class_="verdicts"),
-        bullets(_remarks(reading), "remarks"),
+        bullets(map(prose, _remarks(reading)), "remarks"),
         id="answer",
     )
 
@@ -76,7 +76,7 @@ def _round_count(amount: float) -> str:
     for size, name in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
         if amount >= size:
             return f"{amount / size:g} {name}"
-    return number(amount)
+    return f"{amount:,.0f}" if amount >= 10 else number(amount)
 
 
 def _figures(lead: Result, target: float | None) -> Markup:
@@ -84,7 +84,7 @@ def _figures(lead: Result, target: float | None) -> Markup:
     beta_span = f"95 % interval {index(ends[1], target)} to {index(ends[0], target)}" if len(ends) == 2 else None
     pf_span = f"95 % interval {interval(lead.interval)}" if lead.interval else "This method gives no interval"
     chosen = lead.details.get("chosen", lead.method)
-    effort = (f"{text_of(chosen)}, " if chosen != lead.step else "") + count(lead.calls, "call")
+    effort = ", ".join([text_of(chosen)] * (chosen != lead.step) + [count(lead.calls, "call")] * bool(lead.calls))
     cards = [
         ("Failure probability pf", probability(lead.pf), pf_span, "figure"),
         ("Reliability index β", index(lead.beta, target), beta_span, "figure"),
@@ -109,7 +109,7 @@ def _remarks(reading: Reading) -> list[str]:
     if isinstance(held, dict) and isinstance(held.get("pf"), float):
         remarks.append(f"This pf includes the uncertain parameters. At their means, pf is {probability(held['pf'])}.")
     if focus.questions > 1:
-        peers = listed([result.step for result in focus.peers], most=6)
+        peers = named(*(result.step for result in focus.peers))
         remarks.append(f"Some steps have inputs of their own, and so another pf. This answer rests on {peers}.")
     return list(filter(None, remarks))
 

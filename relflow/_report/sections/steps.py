@@ -1,11 +1,11 @@
 """Each step in full: its options, warnings, plots and details."""
 
 from ..._result import Result
-from ..blocks import badge, bullets, facts, figures, section
+from ..blocks import badge, bullets, facts, figures, prose, section
 from ..markup import Markup, tag
 from ..plots import own_plots
 from ..reading import Reading, rows_in
-from ..wording import count, index, interval, number, percent, probability, text_of
+from ..wording import count, index, interval, percent, probability, text_of
 from .details import described
 
 #: What other sections show, or only later steps need.
@@ -26,8 +26,8 @@ def _step(reading: Reading, result: Result) -> Markup:
     return tag(
         "article",
         tag("h3", result.step, " ", method, " ", badge(result.status)),
-        tag("p", text_of(summary)) if summary else None,
-        bullets(map(text_of, result.warnings[:_MOST_WARNINGS]), f"warnings {result.status}"),
+        tag("p", prose(summary)) if summary else None,
+        bullets(map(prose, result.warnings[:_MOST_WARNINGS]), f"warnings {result.status}"),
         facts([*_figures(reading, result), *simple]),
         figures(own_plots(result)),
         tables,
@@ -38,7 +38,7 @@ def _figures(reading: Reading, result: Result) -> list[tuple[str, object]]:
     found = [f"pf = {probability(result.pf)}", f"β = {index(result.beta, reading.target)}"]
     found += [f"95 % interval {interval(result.interval)}"] if result.interval else []
     found += [f"CoV {percent(result.cov)}"] if result.cov is not None else []
-    reused = f", of which {number(result.reused)} were already stored" if result.reused else ""
+    reused = f", {result.reused:,} of them answered from stored runs" if result.reused else ""
     return [
         ("Result", result.pf is not None and ", ".join(found)),
         ("Effort", result.calls and count(result.calls, "call") + reused),
@@ -52,6 +52,8 @@ def _details(reading: Reading, result: Result) -> dict[str, object]:
         del details["history"]
     if len(rows_in(result, "design_points")) == 1:
         del details["design_points"]
-    if any(key in details for key in ("design_points", "variables", "history")):
+    if result.plots:
+        details.pop("curve", None)
+    if result is reading.design_source or any(key in details for key in ("design_points", "variables", "history")):
         details.pop("design_point", None)
     return details

@@ -6,16 +6,16 @@ from typing import Any
 
 from ..._result import Result
 from ..answer import APPROXIMATE_RATIO, Answer
-from ..blocks import bullets
+from ..blocks import bullets, prose
 from ..markup import Markup, tag
 from ..reading import Reading
-from ..wording import count, index, listed, number, probability, text_of
+from ..wording import count, index, named, number, probability
 
 _MOST_REASONS = 5
 
 
 def box(tone: str, title: str, *reasons: str, name: str | None = None) -> Markup:
-    shown = [text_of(reason) for reason in reasons if reason]
+    shown: list[object] = [prose(reason) for reason in reasons if reason]
     if len(shown) > _MOST_REASONS + 1:
         shown[_MOST_REASONS:] = [f"There are {len(shown) - _MOST_REASONS} more remarks under the steps below."]
     body = bullets(shown) if len(shown) > 1 else tag("p", shown)
@@ -52,7 +52,7 @@ def trust_box(reading: Reading) -> Markup:
             )
             reasons = [f"Of {total}: {' and '.join(parts)}. The warnings are listed with the cases."]
         elif reading.focus.lead:
-            reasons = [f"That holds for all {total}. In the governing one: {reasons[0]}", *reasons[1:]]
+            reasons = [f"That holds for all {total}. In the governing one, t{reasons[0][1:]}", *reasons[1:]]
     return box(tone, title, *reasons, name="trust")
 
 
@@ -64,7 +64,7 @@ def _tally(verdicts: Counter[Any]) -> str:
 
 def _why(answer: Answer, target: float) -> str:
     lead, allowed = answer.lead, math.erfc(target / math.sqrt(2)) / 2
-    limit = f"It allows a pf of {probability(allowed)}."
+    limit = f"The target allows a pf of up to {probability(allowed)}."
     if lead is None:
         return f"{limit} There is no pf to hold against it."
     if answer.verdict is None:
@@ -90,11 +90,11 @@ def _trust(answer: Answer) -> tuple[str, str, list[str]]:
         if any(result.status == "doubtful" for result in answer.peers):
             return "wary", "Doubtful: do not rely on this result", reasons
         return "good", "The steps passed their own checks", reasons or ["None of them estimates a pf."]
-    disputes = [f"{other.step} gives {_beside(other, lead)}." for other in answer.disputes]
+    disputes = [f"{named(other.step)} gives {_beside(other, lead)}." for other in answer.disputes]
     if lead.status != "ok":
         return "wary", "Doubtful: do not rely on this number", [*lead.warnings, *disputes, *_set_aside(answer, lead)]
     if disputes:
-        gap = f"That is further from {lead.step} than the methods' errors explain. Find out why before relying on it."
+        gap = f"That is further from {named(lead.step)} than the methods' errors explain. Find out why before relying on it."
         return "wary", "Treat with care: the methods disagree", [*disputes, gap, *_set_aside(answer, lead)]
     title = "The answer passed its checks" if lead.interval else "An approximation that passed its checks"
     return "good", title, [_support(answer, lead), *_set_aside(answer, lead)]
@@ -102,24 +102,26 @@ def _trust(answer: Answer) -> tuple[str, str, list[str]]:
 
 def _support(answer: Answer, lead: Result) -> str:
     others = [other for other in answer.peers if other is not lead and other.status == "ok" and other.pf]
-    own = f"{lead.step} found no reason for doubt"
+    own = f"The step {named(lead.step)} found no reason for doubt"
     if not lead.interval:
         own += ", but cannot measure its error"
     if not others or not lead.pf:
         return f"{own}." + ("" if lead.interval else " A sampling step would.")
     gap = max(max(ratio := (other.pf or 0) / lead.pf, 1 / ratio) for other in others)
     within = f"{max(math.ceil(100 * (gap - 1)), 1)} %" if gap < APPROXIMATE_RATIO else f"a factor of {number(gap, 2)}"
-    names = listed([other.step for other in others], most=3)
+    names = named(*(other.step for other in others), most=2)
     highest = "" if lead.interval else " The highest pf is the one shown."
-    return f"{own}. The pf of {names} is within {within} of it.{highest}"
+    return f"{own}. {names} agree{'s' * (len(others) == 1)} with it to within {within}.{highest}"
 
 
 def _set_aside(answer: Answer, lead: Result) -> list[str]:
     named = {id(result) for result in (lead, *answer.disputes)}
     doubtful = [other for other in answer.peers if other.status == "doubtful" and id(other) not in named]
     failed = [result.step for result in answer.results if result.status == "failed"]
-    reasons = [f"{other.step} doubts its own result, {_beside(other, lead)}, and is set aside." for other in doubtful]
-    return reasons + ([f"No number came from {listed(failed, most=6)}: see the steps below."] if failed else [])
+    reasons = [
+        f"{named(other.step)} doubts its own result, {_beside(other, lead)}, and is set aside." for other in doubtful
+    ]
+    return reasons + ([f"No number came from {named(*failed)}: see the steps below."] if failed else [])
 
 
 def _beside(other: Result, lead: Result) -> str:
