@@ -1,5 +1,7 @@
 """The steps side by side, and what they found out about the variables."""
 
+import math
+
 from ..._result import Result
 from ..._study.verdict import verdict
 from .. import plots
@@ -71,11 +73,13 @@ def design_values(reading: Reading) -> Markup | None:
     source = reading.design_source
     if source is None:
         return None
-    alphas, factors = numbers_in(source, "alpha"), numbers_in(source, "partial_factors")
+    point = numbers_in(source, "design_point")
+    twins = (result for result in reading.sources("alpha") if _is_close(numbers_in(result, "design_point"), point))
+    alphas, factors = numbers_in(next(twins, source), "alpha"), numbers_in(source, "partial_factors")
     # The recorded means are those of the study as written.
     as_written = not reading.swept and not any(step.get("changes_problem") for step in reading.steps.values())
     rows = []
-    for name, value in numbers_in(source, "design_point").items():
+    for name, value in point.items():
         row = reading.inputs.get(name, {}) if as_written else {}
         mean, std = row.get("mean"), row.get("std")
         ratio = f"{value / mean:.3f}" if is_number(mean) and is_number(std) and abs(mean) > 0.1 * std else None
@@ -89,6 +93,12 @@ def design_values(reading: Reading) -> Markup | None:
         "Design values",
         note(f"The most likely combination at which failure begins, by {named(source.step)}.{doubt}{sign}"),
         table(["Variable", "Unit", "Design value", "Mean", "Design / mean", "α", "Partial factor"], rows, (0, 1)),
+    )
+
+
+def _is_close(first: dict[str, float], second: dict[str, float]) -> bool:
+    return first.keys() == second.keys() and all(
+        math.isclose(first[name], second[name], rel_tol=1e-6) for name in first
     )
 
 

@@ -36,7 +36,8 @@ def _headline(reading: Reading) -> str:
         done = [_summary(result) for result in focus.peers if result.status != "failed"]
         return " ".join([*filter(None, done), "The study gave no failure probability."])
     if not reading.swept:
-        return " ".join([*_designs(reading, focus), _in_words(lead)])
+        designs = _designs(reading, focus)
+        return " ".join([*designs, f"With that, t{_in_words(lead)[1:]}"]) if designs else _in_words(lead)
     cases = count(len(reading.answers), "case")
     where = case_text(lead.case)
     if "value" in lead.details:

@@ -28,6 +28,8 @@ def target_box(reading: Reading) -> Markup | None:
     target = f"the target β = {number(reading.target, 6)}"
     verdicts = Counter(answer.verdict for answer in reading.answers)
     reason = _tally(verdicts) if reading.swept else _why(reading.focus, reading.target)
+    if designs := [result.step for result in reading.focus.results if "value" in result.details]:
+        reason += f" This is for the design that {named(*designs)} found, not for the inputs as written."
     if verdicts["not met"]:
         return box("bad", f"Fails: {target} is not met", reason, name="target")
     if set(verdicts) != {"met"}:
@@ -94,7 +96,7 @@ def _trust(answer: Answer) -> tuple[str, str, list[str]]:
     if lead.status != "ok":
         return "wary", "Doubtful: do not rely on this number", [*lead.warnings, *disputes, *_set_aside(answer, lead)]
     if disputes:
-        gap = f"That is further from {named(lead.step)} than the methods' errors explain. Find out why before relying on it."
+        gap = f"The methods' errors do not explain that gap. Find out why before you rely on {named(lead.step)}."
         return "wary", "Treat with care: the methods disagree", [*disputes, gap, *_set_aside(answer, lead)]
     title = "The answer passed its checks" if lead.interval else "An approximation that passed its checks"
     return "good", title, [_support(answer, lead), *_set_aside(answer, lead)]
@@ -115,8 +117,8 @@ def _support(answer: Answer, lead: Result) -> str:
 
 
 def _set_aside(answer: Answer, lead: Result) -> list[str]:
-    named = {id(result) for result in (lead, *answer.disputes)}
-    doubtful = [other for other in answer.peers if other.status == "doubtful" and id(other) not in named]
+    told = {id(result) for result in (lead, *answer.disputes)}
+    doubtful = [other for other in answer.peers if other.status == "doubtful" and id(other) not in told]
     failed = [result.step for result in answer.results if result.status == "failed"]
     reasons = [
         f"{named(other.step)} doubts its own result, {_beside(other, lead)}, and is set aside." for other in doubtful
