@@ -10,6 +10,7 @@ from .attempt import attempt, stops
 from .job import Job, Unsendable
 from .planner import Planner
 from .runs import Failure, Report, Run
+from .threads import as_in_a_worker
 from .workers import Workers
 from .workspace import SITE
 
@@ -94,7 +95,9 @@ class Batch:
         self._workers.site.children.check()
         before = SITE.set(self._workers.site)
         try:
-            return self._kept(span, attempt(self._job.model, self._job.names, self._points[slice(*span)]))
+            with as_in_a_worker():
+                report = attempt(self._job.model, self._job.names, self._points[slice(*span)])
+            return self._kept(span, report)
         finally:
             SITE.reset(before)
 

@@ -13,23 +13,12 @@ from typing import Any
 
 from . import guardian
 
-_THREAD_LIMITS = ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMBA", "NUMEXPR")
 _telling = threading.Lock()
 
 #: A child apart from the terminal does not see Ctrl-C, which would look like a failed run. relflow ends it instead.
 APART: dict[str, Any] = {"start_new_session": True}
 if sys.platform == "win32":
     APART = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
-
-
-def thread_limits() -> dict[str, str]:
-    """One thread for each run, unless the user chose otherwise.
-
-    A share of the cores would depend on the number of jobs, and so would the last digits of the answers.
-    """
-    count = os.environ.get("OMP_NUM_THREADS", "1")
-    names = [*(f"{library}_NUM_THREADS" for library in _THREAD_LIMITS), "VECLIB_MAXIMUM_THREADS"]
-    return {name: os.environ.get(name, count) for name in names}
 
 
 class Children:

@@ -1,5 +1,6 @@
 """The store's SQLite file: its format, and what to tell the user when it cannot be used."""
 
+import os
 import sqlite3
 import threading
 import time
@@ -38,8 +39,13 @@ class Database:
         with self._explained():
             if create:
                 path.parent.mkdir(parents=True, exist_ok=True)
+            name = path if create else _for_reading(path)
             self._connection = sqlite3.connect(
-                path, timeout=_SECONDS_TO_WAIT_FOR_A_LOCK, isolation_level=None, check_same_thread=False
+                name,
+                timeout=_SECONDS_TO_WAIT_FOR_A_LOCK,
+                isolation_level=None,
+                check_same_thread=False,
+                uri=isinstance(name, str),
             )
         try:
             self._open(create)
@@ -104,6 +110,12 @@ class Database:
             raise InputError(_advice(error), place=str(self._path)) from error
 
 
+def _for_reading(path: Path) -> Path | str:
+    """Even to read, SQLite makes files beside the store, unless it is told that nothing can change it."""
+    archived = not os.access(path.parent, os.W_OK) and not Path(f"{path}-wal").exists()
+    return f"{path.absolute().as_uri()}?immutable=1" if archived else path
+
+
 def _use_write_ahead_log(connection: sqlite3.Connection) -> None:
     # SQLite does not wait for a lock when it changes the journal mode, so two new processes can collide here.
     deadline = time.monotonic() + _SECONDS_TO_WAIT_FOR_A_LOCK
@@ -120,7 +132,10 @@ def _use_write_ahead_log(connection: sqlite3.Connection) -> None:
 def _advice(error: Exception) -> str:
     code = getattr(error, "sqlite_errorname", "")
     if code.startswith(("SQLITE_FULL", "SQLITE_IOERR")):
-        return f"cannot write to the store ({error}). The disk may be full. Free some space, and run again to resume."
+        return (
+            f"cannot write to the store ({error}). The disk may be full: free some space, and run again to resume. "
+            "If it is a network drive, choose a local folder for the results."
+        )
     if code.startswith(("SQLITE_BUSY", "SQLITE_LOCKED", "SQLITE_PROTOCOL")):
         return "another program keeps the store locked. Close it, and run again to resume."
     if isinstance(error, OSError) or code.startswith(("SQLITE_CANTOPEN", "SQLITE_READONLY", "SQLITE_PERM")):

@@ -78,8 +78,8 @@ class Evaluator:
             columns = problem._limit_states({**outcome.outputs, **values}, len(x))
         else:
             columns = np.empty((len(x), len(problem.system.names)))
-        if outcome.failures:
-            columns[list(outcome.failures)] = -np.inf if model.on_failure == "fail" else np.nan
+        for row, failure in outcome.failures.items():
+            columns[row] = -np.inf if failure.collapsed(model.on_failure) else np.nan
         return columns
 
     def _require(self, outputs: tuple[str, ...]) -> None:

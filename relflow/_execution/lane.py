@@ -21,10 +21,11 @@ from typing import Any
 from .._errors import ModelError
 from . import worker
 from .attempt import SLICE_SECONDS
-from .children import Children, forget, thread_limits, watch
+from .children import Children, forget, watch
 from .guardian import end_group, end_tree
 from .job import Job
 from .runs import Failure, Report
+from .threads import thread_limits
 from .workspace import OUTSIDE_SIGNALS, timed_out
 
 _SECONDS_TO_LEAVE = 5

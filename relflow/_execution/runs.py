@@ -28,6 +28,10 @@ class Failure:
     #: Set for a mistake in the model or the machine, which no ``on_failure`` may pass off as a collapse.
     error: RelflowError | None = None
 
+    def collapsed(self, on_failure: str) -> bool:
+        """A run that was killed from outside says nothing about the structure."""
+        return on_failure == "fail" and self.lasting
+
 
 Run: TypeAlias = Outputs | Failure
 

@@ -76,7 +76,7 @@ class Session:
             else:
                 require(run[0])
                 outcome.add_piece(start, run)
-        tally.add_failed(self._model.on_failure, [failure.reason for failure in outcome.failures.values()])
+        tally.add_failed(self._model.on_failure, outcome.failures.values())
         return outcome
 
     def _of_points(self, x: Array, tally: Tally, require: Require) -> Outcome:
@@ -92,7 +92,7 @@ class Session:
         _require_of(known.values(), require)
         outcome.add_rows([known[point] for point in points])
         if outcome.failures:
-            tally.add_failed(self._model.on_failure, [run.reason for run in runs.values() if isinstance(run, Failure)])
+            tally.add_failed(self._model.on_failure, [run for run in runs.values() if isinstance(run, Failure)])
         return outcome
 
     def _obtain(self, points: list[bytes], tally: Tally, require: Require) -> dict[bytes, Run]:

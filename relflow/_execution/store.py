@@ -1,5 +1,6 @@
 """Finished runs on disk, by the model's fingerprint and the exact inputs."""
 
+import functools
 import json
 import sqlite3
 from collections.abc import Collection, Mapping, Sequence
@@ -26,7 +27,7 @@ class Store:
 
     def shelf(self, fingerprint: str, inputs: Sequence[str], terms: str | None) -> "StoredRuns":
         """``terms`` are the conditions under which a failed run may stand. With None, none does."""
-        row = (fingerprint, json.dumps(list(inputs)))
+        row = (fingerprint, _listed(inputs))
         with self._database.writing() as connection:
             if self._fresh and fingerprint not in self._used:
                 connection.execute(
@@ -58,11 +59,12 @@ class StoredRuns:
                 query = "SELECT inputs, layout, outputs, checksum FROM runs WHERE model = ? AND hash IN "
                 rows = connection.execute(f"{query}({'?,' * (len(some) - 1)}?)", [self._model, *some]).fetchall()
                 for point, layout, outputs, checksum in rows:
-                    verify(point, outputs, checksum)
+                    names = () if layout is None else self._names.get(layout) or self._read_layout(connection, layout)
+                    verify(point, names, outputs, checksum)
                     if point not in wanted:
                         continue
                     if layout is not None:
-                        found[point] = self._names.get(layout) or self._read_layout(connection, layout), outputs
+                        found[point] = names, outputs
                     elif (failure := json.loads(outputs))["terms"] == self._terms:
                         found.setdefault(point, Failure(failure["reason"]))
         return found
@@ -71,21 +73,22 @@ class StoredRuns:
         """Commit runs that took ``seconds`` each."""
         rows = []
         for point, run in runs.items():
-            if isinstance(run, Failure):
-                layout, outputs = None, json.dumps({"reason": run.reason, "terms": self._terms}).encode()
-            else:
-                layout, outputs = self._layouts.get(run[0]) or self._add_layout(run[0]), run[1]
+            names, outputs = ((), self._as_json(run)) if isinstance(run, Failure) else run
+            layout = (self._layouts.get(names) or self._add_layout(names)) if names else None
             hashed = crc32(point)
-            rows.append((self._model, hashed, point, layout, outputs, crc32(outputs, hashed), seconds))
+            rows.append((self._model, hashed, point, layout, outputs, crc32(outputs, hashed ^ _hash(names)), seconds))
         with self._database.writing(durable=seconds * len(rows) > _SECONDS_WORTH_A_SYNC) as connection:
             connection.executemany("INSERT INTO runs VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)", rows)
+
+    def _as_json(self, failure: Failure) -> bytes:
+        return json.dumps({"reason": failure.reason, "terms": self._terms}).encode()
 
     def _read_layout(self, connection: sqlite3.Connection, layout: int) -> tuple[str, ...]:
         self._names[layout] = read_names(connection, "SELECT outputs FROM layouts WHERE id = ?", layout)
         return self._names[layout]
 
     def _add_layout(self, names: tuple[str, ...]) -> int:
-        row = [json.dumps(list(map(str, names)))]
+        row = [_listed(names)]
         with self._database.writing() as connection:
             connection.execute("INSERT OR IGNORE INTO layouts (outputs) VALUES (?)", row)
             [layout] = connection.execute("SELECT id FROM layouts WHERE outputs = ?", row).fetchone()
@@ -93,14 +96,24 @@ class StoredRuns:
         return layout
 
 
-def verify(point: Any, outputs: Any, checksum: Any) -> None:
+def verify(point: Any, names: tuple[str, ...], outputs: Any, checksum: Any) -> None:
     """SQLite checks the structure of its file, but not the values in it."""
-    if type(point) is not bytes or type(outputs) is not bytes or crc32(outputs, crc32(point)) != checksum:
+    whole = type(point) is bytes and type(outputs) is bytes
+    if not whole or crc32(outputs, crc32(point) ^ _hash(names)) != checksum:
         raise Damaged("a run does not match its checksum")
+
+
+@functools.lru_cache(maxsize=64)
+def _hash(names: tuple[str, ...]) -> int:
+    return crc32(_listed(names).encode())
+
+
+def _listed(names: Sequence[str]) -> str:
+    return json.dumps(list(map(str, names)))
 
 
 def read_names(connection: sqlite3.Connection, query: str, row: int) -> tuple[str, ...]:
     try:
-        return tuple(json.loads(connection.execute(query, [row]).fetchone()[0]))
+        return tuple(map(str, json.loads(connection.execute(query, [row]).fetchone()[0])))
     except (TypeError, ValueError) as error:
         raise Damaged("the names of some inputs or outputs are lost") from error

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .._errors import InputError
-from .database import FILE_NAME, Database
-from .runs import bytes_as_rows
+from .database import FILE_NAME, Damaged, Database
+from .runs import DOUBLE, bytes_as_rows
 from .store import read_names, verify
 
 if TYPE_CHECKING:
@@ -50,17 +50,20 @@ def _parts(connection: sqlite3.Connection) -> Iterator[dict[str, Any]]:
     )
     for (model, layout), group in itertools.groupby(rows, key=lambda row: row[:2]):
         _, _, ids, points, outputs, checksums, seconds = map(list, zip(*group, strict=True))
-        for row in zip(points, outputs, checksums, strict=True):
-            verify(*row)
+        names = () if layout is None else read_names(connection, "SELECT outputs FROM layouts WHERE id = ?", layout)
+        for point, packed, checksum in zip(points, outputs, checksums, strict=True):
+            verify(point, names, packed, checksum)
         inputs = _columns(read_names(connection, "SELECT inputs FROM models WHERE id = ?", model), points)
         if layout is None:
             answers = {"run.failure": [json.loads(failure)["reason"] for failure in outputs]}
         else:
-            answers = _columns(read_names(connection, "SELECT outputs FROM layouts WHERE id = ?", layout), outputs)
+            answers = _columns(names, outputs)
         answers = {f"{name}.output" if name in inputs else name: column for name, column in answers.items()}
         [fingerprint] = connection.execute("SELECT fingerprint FROM models WHERE id = ?", [model]).fetchone()
         yield {**inputs, **answers, "run.id": ids, "run.model": fingerprint, "run.seconds": seconds}
 
 
 def _columns(names: tuple[str, ...], rows: list[bytes]) -> dict[str, Any]:
+    if any(len(row) != DOUBLE.itemsize * len(names) for row in rows):
+        raise Damaged("some runs do not fit their names")
     return dict(zip(names, bytes_as_rows(rows, len(names)).T, strict=True))

@@ -1,11 +1,15 @@
 """Counts a step's model calls and holds it to its budget."""
 
+import itertools
 import threading
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable
 
 from .._errors import BudgetSpent
 from .recent import Recent
+from .runs import Failure
+
+_MOST_REASONS = 4
 
 
 class Tally:
@@ -16,8 +20,9 @@ class Tally:
         self._chain: tuple[Tally, ...] = (self, *(parent._chain if parent else ()))
         self._lock: threading.Lock = parent._lock if parent else threading.Lock()
         self._seen: dict[Hashable, Recent] = parent._seen if parent else {}
-        self._failed: Counter[str] = Counter()
-        self._first_reason: dict[str, str] = {}
+        #: The failed runs, and the first reason of each kind, by whether they count as collapse.
+        self._failed: Counter[bool] = Counter()
+        self._reasons: dict[bool, dict[str, str]] = {}
         self.calls = self.reused = 0
         #: Points that this step asked for itself, and where the outcome is unknown.
         self.undefined = 0
@@ -51,19 +56,22 @@ class Tally:
         with self._lock:
             self.undefined += count
 
-    def add_failed(self, on_failure: str, reasons: Sequence[str]) -> None:
+    def add_failed(self, on_failure: str, failures: Collection[Failure]) -> None:
         with self._lock:
-            for tally in self._chain if reasons else ():
-                tally._failed[on_failure] += len(reasons)
-                tally._first_reason.setdefault(on_failure, reasons[0])
+            for tally, failure in itertools.product(self._chain, failures):
+                collapsed = failure.collapsed(on_failure)
+                tally._failed[collapsed] += 1
+                # A slip in the model must not hide behind a first failure that was a true collapse.
+                if len(reasons := tally._reasons.setdefault(collapsed, {})) < _MOST_REASONS:
+                    reasons.setdefault(failure.reason.partition(":")[0], failure.reason)
 
     def remarks(self) -> list[str]:
         """What the reader should know about the runs behind a result."""
-        meanings = {"fail": "count as collapse", "skip": "were skipped, so their outcome is unknown"}
+        meanings = {True: "count as collapse (on_failure: fail)", False: "were skipped, so their outcome is unknown"}
         return [
-            f"{count:,} of {self.calls:,} model runs failed and {meanings[on_failure]} (on_failure: {on_failure}). "
-            f"The first: {self._first_reason[on_failure]}."
-            for on_failure, count in self._failed.items()
+            f"{count:,} of {self.calls:,} model runs failed and {meanings[collapsed]}. "
+            f"Why: {'; '.join(self._reasons[collapsed].values())}."
+            for collapsed, count in self._failed.items()
         ]
 
     def doubts(self) -> list[str]:

@@ -16,8 +16,9 @@ from pathlib import Path
 
 from .._errors import InputError, ModelError
 from .attempt import Killed
-from .children import APART, Children, forget, thread_limits, watch
+from .children import APART, Children, forget, watch
 from .guardian import end_group, end_tree
+from .threads import thread_limits
 
 RUNNING, FAILED = "running", "failed_runs"
 OUTSIDE_SIGNALS = ("SIGKILL", "SIGTERM", "SIGINT", "SIGHUP")
@@ -43,6 +44,8 @@ class Workspace:
         #: The files that catch what the program prints.
         self.stdout, self.stderr = folder / "relflow.stdout", folder / "relflow.stderr"
         self._timeout, self._children = timeout, children
+        #: Whether a program has run here to its end.
+        self.finished = False
 
     def execute(self, arguments: Sequence[str]) -> None:
         """Run a program here, with no shell. Raises ModelError unless it ends in time with exit status 0."""
@@ -63,6 +66,7 @@ class Workspace:
         if status:
             self._children.check()
             raise ModelError(timed_out(self._timeout)) if late.is_set() else _bad_exit(status)
+        self.finished = True
 
     def _start(self, arguments: Sequence[str]) -> "subprocess.Popen[bytes]":
         self._children.check()
@@ -93,14 +97,15 @@ def workspace(timeout: float | None) -> Iterator[Workspace]:
     work, kept = Workspace(folder, timeout, site.children), False
     try:
         yield work
-    except InputError:
+    except InputError as error:
+        if kept := work.finished:
+            error.message += f" {_keep(folder, site)}"
         raise
     except Exception as error:
         if shutil.disk_usage(folder).free < _LEAST_FREE_BYTES:
             raise OSError(errno.ENOSPC, f"the disk that holds {folder.parent} is full") from error
         kept, log = True, _tail(work.stdout) + _tail(work.stderr)
-        host = f" on {socket.gethostname()}" if site.remote else ""
-        error.add_note(f"Its folder is kept{host}: {_keep(folder, site)}")
+        error.add_note(_keep(folder, site))
         if log:
             error.add_note("\n  ".join(["The end of its log:", *log]))
         raise
@@ -137,12 +142,13 @@ def _new_folder(site: Site) -> Path:
         raise InputError(f"cannot make a folder for a run in {parent or 'the temporary folder'}: {error}.") from error
 
 
-def _keep(folder: Path, site: Site) -> Path:
+def _keep(folder: Path, site: Site) -> str:
+    """Put a failed run's folder aside, and say where."""
     if site.folder:
         with suppress(OSError):
             (site.folder / FAILED).mkdir(exist_ok=True)
-            return folder.rename(site.folder / FAILED / folder.name)
-    return folder
+            folder = folder.rename(site.folder / FAILED / folder.name)
+    return f"The run's folder is kept{f' on {socket.gethostname()}' if site.remote else ''}: {folder}"
 
 
 def _tail(log: Path) -> list[str]:

@@ -78,6 +78,8 @@ class CommandModel(Model):
                     outputs[name] = reader.read(streams.get(reader.file) or work.folder / reader.file, read_once)
                 except ModelError as error:
                     raise ModelError(f"its output {name!r} was not found in {reader.file}: {error}") from None
+                except InputError as error:
+                    raise InputError(str(error), ["model", "outputs", name]) from None
             return outputs
 
     def resolution(self, inputs: Mapping[str, float]) -> Mapping[str, float]:

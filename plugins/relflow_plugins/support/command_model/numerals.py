@@ -62,7 +62,8 @@ def _fitted(value: float, width: int, letter: str) -> str:
 
 def _shortest(value: float) -> int:
     """The digits that give the value back exactly."""
-    return min(max(len(repr(abs(value)).partition("e")[0].replace(".", "").strip("0")), 1), _MOST_DIGITS)
+    digits = max(len(repr(abs(value)).partition("e")[0].replace(".", "").strip("0")), 1)
+    return digits if float(f"{value:.{digits - 1}e}") == value else _MOST_DIGITS
 
 
 def _forms(scientific: str, letter: str) -> list[str]:

@@ -1,9 +1,7 @@
 """Reads a number from what a solver wrote."""
 
-import contextlib
 import json
 import re
-import warnings
 from collections.abc import Callable, Iterable
 from pathlib import Path, PurePath
 from typing import Any, Literal, Self
@@ -12,6 +10,7 @@ from pydantic import Field, field_validator, model_validator
 
 from relflow import InputError, ModelError, Options, read_table
 
+from . import patterns
 from .numerals import read_number
 from .text import read_text
 
@@ -20,8 +19,8 @@ _TAKES: dict[str, Callable[[Iterable[float]], float]] = {
     "min": min,
     "max_abs": lambda values: max(map(abs, values)),
 }
-#: What may follow a capture and still belong to its number. 1.0E+00-2.0E+00 is two numbers, as in a .frd file.
-_REST_OF_NUMERAL = re.compile(r"\d*(?:\.\d*)?(?:[EeDd][+-]?\d+|[+-]\d{3}(?![\d.]))?", re.ASCII)
+#: A table longer than this may be refused for its size, which is no sign that the run failed.
+_SMALL_TABLE = 10**6
 
 
 class Output(Options):
@@ -47,29 +46,29 @@ class Output(Options):
     @field_validator("regex", "after")
     @classmethod
     def _compiles(cls, pattern: str | None) -> str | None:
-        try:
-            with warnings.catch_warnings(action="ignore"):
-                re.compile(pattern or "", re.MULTILINE)
-        except (re.error, RecursionError, OverflowError) as error:
-            raise ValueError(f"this is not a regular expression: {error}. In YAML, put it in single quotes.") from None
+        if pattern is not None:
+            patterns.compiled(pattern)
         return pattern
 
     @model_validator(mode="after")
     def _is_one_kind(self) -> Self:
         if self.field is not None and (self.regex is not None or self.after is not None):
             raise ValueError("give either `field`, or `regex` with or without `after`.")
-        if self.regex is not None and re.compile(self.regex, re.MULTILINE).groups > 1:
+        if self.regex is not None and patterns.compiled(self.regex).groups > 1:
             raise ValueError("`regex` may have one group, for the number. Write the others as (?:...).")
         return self
 
     def read(self, path: Path, read_once: Callable[[Path], str] = read_text) -> float:
-        """Raises ModelError unless the file holds the number."""
+        """Raises ModelError if the file lacks the number, and InputError if relflow cannot tell.
+
+        The difference matters: a failed run may count as a collapse.
+        """
         try:
             texts = self._numerals(path, read_once(path))
-        except FileNotFoundError:
+        except (FileNotFoundError, NotADirectoryError):
             raise ModelError("the file was not written") from None
         except OSError as error:
-            raise ModelError(f"the file cannot be read: {error.strerror}") from None
+            raise InputError(f"the file cannot be read: {error.strerror}.") from None
         if not texts:
             raise ModelError("nothing there matches its regex" if self.regex else "there is no number there")
         if self.take in _TAKES:
@@ -79,35 +78,19 @@ class Output(Options):
     def _numerals(self, path: Path, text: str) -> list[str]:
         if self.field is not None:
             is_json = path.suffix.lower() == ".json" or text.lstrip().startswith(("{", "["))
-            return _in_json(text, self.field) if is_json else _in_table(path, self.field)
+            return _in_json(text, self.field) if is_json else _in_table(path, text, self.field)
         if self.after is not None:
-            ends = [match.end() for match in re.finditer(self.after, text, re.MULTILINE)]
-            if not ends:
+            if (end := patterns.end_of_last(self.after, text)) is None:
                 raise ModelError("nothing there matches its `after`")
-            text = text[ends[-1] :]
+            text = text[end:]
         if self.regex is None:
             return [text.strip()] if text.strip() else []
-        return [_whole_numeral(match) for match in re.finditer(self.regex, text, re.MULTILINE)]
+        return patterns.numerals(self.regex, text)
 
 
 def stays_inside(name: str) -> bool:
     path = PurePath(name)
     return bool(path.parts) and not path.anchor and ".." not in path.parts and "\0" not in name
-
-
-def _whole_numeral(match: re.Match[str]) -> str:
-    """A pattern such as [-.0-9]+ stops short in 1.5D+03. What it leaves is part of the number all the same."""
-    group = match.re.groups
-    text, end = match[group] or "", match.end(group)
-    if not text or text[-1] not in "0123456789.+-EeDd" or end < match.end():
-        return text
-    if text[-1] in "EeDd+-":
-        return text + re.match(r"[+-]?\d*", match.string[end : end + 8])[0]  # type: ignore[index]
-    rest = _REST_OF_NUMERAL.match(match.string, end)
-    with contextlib.suppress(ModelError):
-        read_number(longer := text + (rest[0] if rest else ""))
-        return longer
-    return text
 
 
 def _in_json(text: str, field: str) -> list[str]:
@@ -128,10 +111,13 @@ def _shown(item: object) -> str:
     return item if isinstance(item, str) else "null" if item is None else f"a {type(item).__name__}"
 
 
-def _in_table(path: Path, header: str) -> list[str]:
+def _in_table(path: Path, text: str, header: str) -> list[str]:
     try:
         table = read_table(path)
-        cells = [table.value(row, header) for row in range(len(table))]
+        table.texts(header)
     except InputError as error:
+        if len(text) > _SMALL_TABLE:
+            raise
         raise ModelError(error.message) from None
+    cells = [table.value(row, header) for row in range(len(table))]
     return [repr(cell) if isinstance(cell, float) else cell or "" for cell in cells]

@@ -4,6 +4,7 @@ import difflib
 import functools
 import inspect
 import math
+import re
 import traceback
 from collections.abc import Collection, Mapping
 from typing import Any
@@ -14,7 +15,9 @@ from .numerals import fixed_field, free_field, nastran_field
 
 _FUNCTIONS = ("sqrt", "exp", "log", "log10", "sin", "cos", "tan", "asin", "acos", "atan", "radians", "floor", "ceil")
 _HELPERS = {"pi": math.pi, "abs": abs, "min": min, "max": max, **{name: getattr(math, name) for name in _FUNCTIONS}}
+_RESERVED = frozenset({"self", "none", "None", "true", "True", "false", "False"})
 _LONGEST_REPEAT = 10**7
+_LONGEST_RANGE = 10**6
 
 
 class Template:
@@ -26,6 +29,10 @@ class Template:
         self.names = self._read_names() if "{" in text else {}
 
     def require(self, available: Collection[str]) -> None:
+        for word in _RESERVED.intersection(available):
+            if found := re.search(rf"\{{\{{[^{{}}]*\b{word}\b", self.text):
+                line = self.text.count("\n", 0, found.end()) + 1
+                raise self._error(line, f"{word!r} is a word of Jinja2's own. Rename the variable.")
         for name, line in self.names.items():
             if line and name not in available and name not in _helpers():
                 folded = {choice.casefold(): choice for choice in available}
@@ -97,10 +104,9 @@ def _free_names(text: str) -> dict[str, int]:
 
 @functools.cache
 def _helpers() -> dict[str, Any]:
-    from jinja2.sandbox import safe_range
     from jinja2.utils import Namespace
 
-    return {**_HELPERS, "range": safe_range, "namespace": Namespace}
+    return {**_HELPERS, "range": _range, "namespace": Namespace}
 
 
 @functools.cache
@@ -124,6 +130,12 @@ def _written(value: Any) -> Any:
     if inspect.isroutine(value):
         raise TypeError("this is a function, not a number. Call it, or add a variable of its name")
     return free_field(value) if isinstance(value, float) else value
+
+
+def _range(*bounds: int) -> range:
+    if (numbers := range(*bounds))[_LONGEST_RANGE:]:
+        raise TypeError(f"a range may have {_LONGEST_RANGE:,} items at most")
+    return numbers
 
 
 def _power(base: Any, exponent: Any) -> Any:

@@ -25,6 +25,7 @@ def matches(folder: Path, entry: Path, place: list[str | int]) -> list[Path]:
     if os.path.exists(folder / entry):  # noqa: PTH110 (unlike Path.exists it never raises)
         return [folder / entry]
     found = [] if "\0" in str(entry) else sorted(glob.glob(str(entry), root_dir=folder, recursive=True))  # noqa: PTH207
+    found = [name for name in found if not any(_holds_results(folder / up) for up in (name, *Path(name).parents[:-1]))]
     if not found:
         raise InputError(f"there is no file {folder / entry}. Paths are relative to the study file.", place)
     return [folder / name for name in found]
@@ -34,11 +35,17 @@ def within(path: Path, place: list[str | int]) -> list[Path]:
     """A file itself, or all the files in a folder."""
     found = [path] if path.is_file() else []
     for parent, folders, names in os.walk(path, followlinks=True):
-        folders[:] = sorted(set(folders) - _LITTER)
+        folders[:] = sorted(name for name in set(folders) - _LITTER if not _holds_results(Path(parent, name)))
         found += filter(Path.is_file, (Path(parent, name) for name in sorted(set(names) - _LITTER)))
         if len(found) > MAX_FILES:
             raise InputError(f"{path} holds more than {MAX_FILES:,} files. Name only those that are needed.", place)
     return found
+
+
+def _holds_results(folder: Path) -> bool:
+    """A wide pattern must not take in the study's own results, which change with every run."""
+    studies = [folder.with_suffix(suffix) for suffix in (".yaml", ".yml")] if folder.suffix == ".results" else []
+    return os.path.isdir(folder) and any(map(os.path.isfile, [folder / "runs.sqlite", *studies]))  # noqa: PTH112
 
 
 def dependencies(folder: Path, entries: Iterable[Path]) -> list[Path]:
