@@ -60,9 +60,14 @@ class Answer:
         return self.lead is not None and self.lead.status == "ok" and not self.disputes
 
     @property
+    def is_design(self) -> bool:
+        return self.lead is not None and "value" in self.lead.details
+
+    @property
     def gravity(self) -> tuple[int, float]:
-        """The greatest of several answers governs."""
-        return _SEVERITY.index(self.verdict), -1 if self.lead is None else self.lead.pf or 0.0
+        """The greatest of several answers governs. A design's pf is its target, and so ranks nothing."""
+        pf = -1 if self.lead is None else 0 if self.is_design else self.lead.pf or 0.0
+        return _SEVERITY.index(self.verdict), pf
 
 
 def answer_of(results: Sequence[Result], steps: Steps, target: float | None) -> Answer:

@@ -72,7 +72,7 @@ def _table(
     header: Sequence[str], rows: Sequence[Sequence[object]], columns: list[int], words: Collection[int], title: object
 ) -> Markup:
     def cells(element: str, row: Sequence[object]) -> Markup:
-        return tag("tr", [tag(element, row[n], class_=_kind(row[n], n in words, element)) for n in columns])
+        return tag("tr", [tag(element, _breakable(row[n]), class_=_kind(row[n], n in words, element)) for n in columns])
 
     head, body = tag("thead", cells("th", header)), tag("tbody", [cells("td", row) for row in rows])
     whole = tag(
@@ -81,7 +81,15 @@ def _table(
     return tag("div", whole, class_="table short" if len(rows) <= 20 else "table")
 
 
+def _breakable(content: object) -> object:
+    """A long name may break after an underscore."""
+    if type(content) is not str or len(content) <= _SHORT:
+        return content
+    first, *others = re.split("(?<=_)", content)
+    return [first, *([Markup("<wbr>"), part] for part in others)]
+
+
 def _kind(content: object, is_text: bool, element: str) -> str | None:
-    longest = max(map(len, content.split(" "))) if isinstance(content, str) and not isinstance(content, Markup) else 0
+    longest = max(map(len, re.split("[ _]", content))) if type(content) is str else 0
     kinds = ["text"] * is_text + ["long"] * (longest > _SHORT + 4 * (element == "td"))
     return " ".join(kinds) or None

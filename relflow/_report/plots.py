@@ -6,7 +6,7 @@ import math
 from .._plot import Plot, Series
 from .._result import Result
 from .reading import Reading, numbers_in, rows_in
-from .sweep_plots import sweep_plots, target_line
+from .sweep_plots import is_wide, sweep_plots, target_line
 
 _MOST_BARS = 14
 
@@ -32,8 +32,7 @@ def comparison(reading: Reading) -> list[Plot]:
         # A far target would squeeze the differences, which are the point of this plot, into one spot.
         if min(shown) / 10 < allowed < 10 * max(shown):
             series += target_line(reading, allowed)
-    wide = bool(shown) and max(shown) > 10 * min(shown)
-    return [Plot("Failure probability by step", "step", "pf", series, log_y=wide)]
+    return [Plot("Failure probability by step", "step", "pf", series, log_y=is_wide(shown))]
 
 
 def importance(reading: Reading) -> list[Plot]:
@@ -61,7 +60,9 @@ def own_plots(result: Result) -> list[Plot]:
 
 def _convergence(result: Result) -> Plot | None:
     rows = rows_in(result, "history")
-    if len(rows) < 2:
+    # A last row may only refine the one before, at no more calls.
+    rows = list({repr((row.get("iteration"), row.get("calls"))): row for row in rows}.values())
+    if len(rows) < 3:
         return None
     calls, pf, low, high, iteration, beta = (
         [row.get(key) for row in rows] for key in ("calls", "pf", "low", "high", "iteration", "beta")
@@ -69,13 +70,8 @@ def _convergence(result: Result) -> Plot | None:
     if "calls" in rows[0] and "pf" in rows[0]:
         series = [Series("pf", calls, pf), Series("pf, 95 % interval", calls, low, "band", high)]
         return Plot(
-            f"{result.step}: pf against the number of calls", "calls", "pf", series, _wide(calls), _wide(pf + high)
+            f"{result.step}: pf against the number of calls", "calls", "pf", series, is_wide(calls), is_wide(pf + high)
         )
     if "iteration" in rows[0] and "beta" in rows[0]:
         return Plot(f"{result.step}: β at each iteration", "iteration", "β", [Series("β", iteration, beta)])
     return None
-
-
-def _wide(values: list[object]) -> bool:
-    positive = [value for value in values if isinstance(value, int | float) and value > 0]
-    return bool(positive) and max(positive) > 12 * min(positive)

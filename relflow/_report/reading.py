@@ -17,6 +17,7 @@ class Reading:
         self.complete: bool = study.get("complete", True)
         self.steps = {step["name"]: step for step in study.get("steps") or ()}
         self.inputs = {row["name"]: row for key in ("variables", "parameters") for row in study.get(key) or ()}
+        self.dependent = bool(study.get("dependence")) or any(r["kind"] == "conditional" for r in self.inputs.values())
         self.answers = [answer_of(case, self.steps, self.target) for case in _cases(results)]
         self.swept = bool(results[0].case)
         #: The only case, or the one of a sweep that governs.
@@ -50,6 +51,8 @@ class Reading:
 def numbers_in(result: Result, key: str) -> dict[str, float]:
     """Any plugin may use any key for anything, so the shape of a detail is never taken for granted."""
     found = result.details.get(key)
+    if found is None and key == "design_point":  # a sampler lists those that it was centred on
+        found = next((row.get(key) for row in rows_in(result, "design_points")), None)
     return {name: value for name, value in found.items() if is_number(value)} if isinstance(found, Mapping) else {}
 
 

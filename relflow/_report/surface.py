@@ -83,7 +83,7 @@ def _known(history: History, names: list[str]) -> list[Series]:
     if not len(x):
         return []
     x, g = x[:, [problem.names.index(name) for name in names]], problem.system.combine(values)
-    groups = {"safe run": x[g > 0], "failed run": x[g <= 0], "run with no outcome": x[np.isnan(g)]}
+    groups = {"run with g > 0": x[g > 0], "run with g ≤ 0": x[g <= 0], "run with no outcome": x[np.isnan(g)]}
     series = [_series(label, at[:: len(at) // _MOST_RUNS + 1], "points") for label, at in groups.items()]
     return [*series, _series("failing sample", _failures(history.results, names), "points")]
 

@@ -8,7 +8,7 @@ from typing import Any
 from .._plot import Plot, Series
 from .._result import Result
 from .answer import Answer
-from .reading import Reading
+from .reading import Reading, numbers_in
 from .wording import case_label, case_text, is_number, number, text_of
 
 _MOST_CURVES = 8
@@ -86,7 +86,14 @@ def _against(reading: Reading, key: str, lines: Lines, remark: str, with_pf: boo
         plots.append(Plot(f"β against {key}{remark}", x_label, "β", series, log_x))
     if lines and with_pf:
         series = _series(lines, key, _pf) + target_line(reading, NormalDist().cdf(-(reading.target or 0)))
-        plots.append(Plot(f"pf against {key}{remark}", x_label, "pf", series, log_x, log_y=True))
+        log_y = is_wide([pf for one in series for pf in one.y])
+        plots.append(Plot(f"pf against {key}{remark}", x_label, "pf", series, log_x, log_y))
+    # One step's band is enough, where the lines are steps.
+    unsure = [(label, results) for label, results in lines.items() if any(_spread(r)[0] is not None for r in results)]
+    if unsure:
+        title = f"β ± one standard deviation from the uncertain parameters{remark}"
+        series = _series(dict(unsure if remark else unsure[:1]), key, _spread) + target_line(reading)
+        plots.append(Plot(title, x_label, "β", series, log_x))
     return plots
 
 
@@ -111,7 +118,7 @@ def _by_case(reading: Reading, names: list[str]) -> list[Plot]:
         found = [[value for r in answer.results if (value := _value_of(name)(r)[0]) is not None] for answer in answers]
         bars = Series(name, names, [values[-1] if values else None for values in found], "bars")
         plots.append(Plot(f"Required {name} in each case", "case", reading.labelled(name), [bars]))
-    if plots and all(answer.lead is None or "value" in answer.lead.details for answer in answers):
+    if plots and all(answer.lead is None or answer.is_design for answer in answers):
         return plots
     beta, low, high = zip(*(_beta(answer.lead) if answer.lead else (None,) * 3 for answer in answers), strict=True)
     series = [Series("β", names, beta, "points"), Series("β, 95 % interval", names, low, "band", high)]
@@ -152,6 +159,19 @@ def _pf(result: Result) -> tuple[Any, Any, Any]:
 def _beta(result: Result) -> tuple[Any, Any, Any]:
     low, high = (-NormalDist().inv_cdf(pf) if 0 < pf < 1 else None for pf in result.interval or (0, 0))
     return result.beta, high, low
+
+
+def _spread(result: Result) -> tuple[Any, Any, Any]:
+    band = result.details.get("beta_band")
+    if not (isinstance(band, tuple) and len(band) == 2):
+        return None, None, None
+    return numbers_in(result, "point_estimate").get("beta", result.beta), band[0], band[1]
+
+
+def is_wide(values: Sequence[object]) -> bool:
+    """Whether the values need a log axis."""
+    positive = [value for value in values if is_number(value) and value > 0]
+    return bool(positive) and max(positive) > 12 * min(positive)
 
 
 def _is_geometric(values: Sequence[float]) -> bool:

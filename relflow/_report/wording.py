@@ -38,7 +38,7 @@ def probability(pf: float | None) -> str:
     if pf in (0, 1):
         return f"{pf:.0f}"
     if pf >= 0.9995:  # three digits would claim certainty
-        return f"1\u00a0−\u00a0{probability(1 - pf)}"
+        return f"{pf:.6f}".rstrip("0") if pf < 0.999999 else f"1\u00a0−\u00a0{probability(1 - pf)}"
     mantissa, exponent = f"{pf:.2e}".split("e")
     return f"{pf:#.3g}" if int(exponent) >= -2 else f"{mantissa}\u00a0×\u00a0{power(int(exponent))}"
 
@@ -105,7 +105,7 @@ def case_label(case: Mapping[str, Any]) -> str | None:
 
 def case_text(case: Mapping[str, Any]) -> str:
     label = case_label(case)
-    values = listed([f"{key}\u00a0=\u00a0{text_of(value, 8)}" for key, value in case.items() if key != label])
+    values = listed([f"{key}\u00a0=\u00a0{text_of(value, 6)}" for key, value in case.items() if key != label])
     return values if label is None else named(case[label]) + (f" ({values})" if values else "")
 
 

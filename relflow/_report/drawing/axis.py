@@ -47,7 +47,7 @@ class Axis:
         if len(decades) >= 3 or self.high - self.low > most / 3:
             step = math.ceil(len(decades) / most) or 1
             return [(10.0**e, _decade(1, e, decades)) for e in decades if e % step == 0], ""
-        if self.high - self.low < 0.9:
+        if self.high - self.low < 1.1:
             return _even(10**self.low, 10 ** min(self.high, 308), most, self.whole)
         near = range(math.floor(self.low), math.floor(self.high) + 1)
         between = [(m, e) for e in near for m in (1, 2, 5) if self.low <= e + math.log10(m) <= min(self.high, 308)]

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from ..._plot import Plot, Series
 from ..markup import printable
 from ..wording import is_number, text_of
+from .axis import Axis
 
 INK, GREY = "#1c2530", "#66707c"
 # Okabe and Ito's colours, which colour-blind readers can tell apart, with a darker last two for white paper.
@@ -49,14 +50,14 @@ def curves_of(plot: Plot) -> list[Curve]:
     places = {name: place for place, name in enumerate(names_of(plot)[:MOST_NAMES])}
     series = plot.series[:_MOST_SERIES]
     owners = [str(one.label) for one in series if one.kind not in ("band", "guide", "rings")]
-    numbers = {label: number for number, label in enumerate(dict.fromkeys(owners))}
+    numbers: dict[str, int] = {}
     curves = []
     for one in series:
         label, kind = str(one.label), _kind(one)
         if kind in ("guide", "level", "rings"):
             number, colour = 0, GREY if kind == "guide" else INK
         else:
-            owner = max(filter(label.startswith, owners), key=len, default=label)
+            owner = max(filter(label.startswith, filter(None, owners)), key=len, default=label)
             number = numbers.setdefault(owner, len(numbers))
             colour = _COLOURS[number % len(_COLOURS)]
         curves.append(Curve(printable(label), kind, colour, number, _runs(plot, one, kind, places)))
@@ -82,8 +83,8 @@ def _runs(plot: Plot, series: Series, kind: str, places: dict[str, int]) -> list
     return [list(run) for drawn, run in itertools.groupby(points, can_be_drawn) if drawn]
 
 
-def extent(curves: list[Curve], along: str) -> tuple[list[float], list[float]]:
-    """The values along "x" or "y" that want a margin around them, and those that may touch the frame."""
+def axis_for(curves: list[Curve], along: str, log: bool) -> Axis:
+    """The axis along "x" or "y". An outline and its edge may touch the frame, and so may zero."""
     values: list[float] = []
     edges: list[float] = []
     outlined = {curve.label for curve in curves if curve.kind == "outline"}
@@ -91,6 +92,6 @@ def extent(curves: list[Curve], along: str) -> tuple[list[float], list[float]]:
         found = [point.x for point in curve.points] if along == "x" else [v for p in curve.points for v in p[1:]]
         if not (along == "x" and curve.kind == "level"):
             (edges if curve.label in outlined else values).extend(found)
-    if along == "y" and values and (min(values) == 0 or any(curve.kind == "bars" for curve in curves)):
-        return ([max(values)], [0.0]) if min(values) >= 0 else ([*values, 0.0], edges)
-    return values, edges
+    if along == "y" and not log and values and (min(values) == 0 or any(curve.kind == "bars" for curve in curves)):
+        values, edges = ([max(values)], [*edges, 0.0]) if min(values) >= 0 else ([*values, 0.0], edges)
+    return Axis.around(values, edges, log)

@@ -4,7 +4,7 @@ from ..._plot import Plot
 from ..markup import Markup, tag
 from . import marks, text
 from .axis import Axis
-from .curves import GREY, INK, MOST_NAMES, Curve, curves_of, extent, names_of
+from .curves import GREY, INK, MOST_NAMES, Curve, axis_for, curves_of, names_of
 from .frame import FOOT, WIDTH, Frame, room_for_scale, words
 
 _HEIGHT = 220
@@ -32,7 +32,7 @@ def svg(plot: Plot) -> Markup:
 
 
 def _on_scales(plot: Plot, curves: list[Curve], top: float) -> Drawn:
-    x, y = Axis.around(*extent(curves, "x"), plot.log_x), Axis.around(*extent(curves, "y"), plot.log_y)
+    x, y = axis_for(curves, "x", plot.log_x), axis_for(curves, "y", plot.log_y)
     frame = Frame(room_for_scale(y), top, top + _HEIGHT)
     drawn = [*frame.left_scale(y, plot.y_label), *frame.lower_scale(x, plot.x_label)]
     return [*drawn, *(mark for curve in curves for mark in _curve(curve, frame, x, y))], frame.bottom + FOOT
@@ -62,11 +62,11 @@ def _curve(curve: Curve, frame: Frame, x: Axis, y: Axis) -> list[Markup]:
 
 def _by_name(plot: Plot, curves: list[Curve], names: list[str], top: float) -> Drawn:
     """Names read best down the side, so the values run across. Each colour has its own lane in a name's row."""
-    shown = [text.cut(name, 0.45 * WIDTH) for name in names[:MOST_NAMES]]
+    shown = [text.cut(name, 0.5 * WIDTH) for name in names[:MOST_NAMES]]
     lanes = list(dict.fromkeys(curve.number for curve in curves if curve.kind not in ("level", "rings"))) or [0]
     row = max(22, 9 * len(lanes) + 8)
     frame = Frame(max(map(text.width, shown)) + 12, top, top + row * len(shown) + 4)
-    axis = Axis.around(*extent(curves, "y"), plot.log_y)
+    axis = axis_for(curves, "y", plot.log_y)
     drawn = frame.lower_scale(axis, plot.y_label)
     drawn += [words(name, frame.left - 7, top + row * (n + 0.5) + 4, "end") for n, name in enumerate(shown)]
     thickness = (row - 8) / len(lanes)

@@ -18,16 +18,18 @@ def cases(reading: Reading) -> Markup | None:
     answers, remark = reading.answers, "Each row is the answer of one case. results.csv has every step of every case."
     if len(answers) > MOST_ROWS:
         answers = sorted(answers, key=lambda answer: answer.gravity, reverse=True)[:_MOST_OF_MANY]
-        remark = f"These are the {len(answers)} worst of {count(len(reading.answers), 'case')}. results.csv has all."
+        which = "first" if reading.focus.is_design else "worst"
+        remark = f"These are the {which} {len(answers)} of {count(len(reading.answers), 'case')}. results.csv has all."
     plots = sweep_plots(reading)
     bands = any(s.kind == "band" and not isinstance(s.x[0], str) for plot in plots for s in plot.series)
     return section(
         "The cases",
         figures(plots),
-        note("A shaded band is the 95 % interval of the curve in its colour.") if bands else None,
+        note("Unless its title says otherwise, a plot's shaded bands are 95 % intervals.") if bands else None,
         _table(reading, answers),
         note(remark),
         _warnings(reading),
+        tag("p", f"The sections that follow are about the case {case_text(reading.focus.results[0].case)}."),
     )
 
 
@@ -38,7 +40,7 @@ def _table(reading: Reading, answers: list[Answer]) -> Markup | None:
     rows = []
     for answer in answers:
         lead, steps = answer.lead, {result.step: result for result in answer.results}
-        row: list[object] = [text_of(answer.results[0].case.get(key), 8) for key in first]
+        row: list[object] = [text_of(answer.results[0].case.get(key), 6) for key in first]
         row += [text_of(steps[step].details.get("value") if step in steps else None, 5) for step in designs]
         row += [probability(lead.pf), interval(lead.interval), index(lead.beta, reading.target)] if lead else [None] * 3
         rows.append([*row, None if one_step or not lead else lead.step, badge(_status(answer)), badge(answer.verdict)])

@@ -6,7 +6,7 @@ from typing import Any
 
 from ..blocks import MOST_ROWS, table
 from ..markup import Markup
-from ..wording import is_number, number, probability, shortened, text_of
+from ..wording import index, is_number, number, percent, probability, shortened, text_of
 
 _MOST_DETAILS = 60
 #: A mapping of no more entries than this fits on a line.
@@ -14,6 +14,7 @@ _FEW = 6
 _WORDS = {"beta": "β", "alpha": "α", "cov": "CoV", "form": "FORM", "gaussian": "Gaussian", "ditlevsen": "Ditlevsen"}
 _WHOLE = {"d_beta": "∂β / ∂value", "d_pf": "∂pf / ∂value", "sigma_beta": "Std of β", "r_hat": "R-hat"}
 _PROBABILITY = re.compile(r"(^|_)(pf|bounds|interval|formulas)($|_)")
+_THREE_PLACES = re.compile(r"(^|_)(beta|beta_band|alpha|correlation)$")
 
 Row = Mapping[str, Any]
 
@@ -24,7 +25,9 @@ def described(details: Row) -> tuple[list[tuple[str, str]], list[Markup | None]]
     alike: dict[tuple[str, ...], dict[str, Row]] = {}
     for key, value in list(details.items())[:_MOST_DETAILS]:
         rows = list(value.values()) if isinstance(value, Mapping) else value
-        if isinstance(rows, list | tuple) and rows and all(isinstance(row, Mapping) for row in rows):
+        if shares := _lone_column(value):
+            simple.append((f"{_title(key)}, {shares[0]}", _line(*shares)))
+        elif isinstance(rows, list | tuple) and rows and all(isinstance(row, Mapping) for row in rows):
             tables.append(_records(key, list(value) if isinstance(value, Mapping) else None, rows))
         elif isinstance(value, Mapping) and value:
             alike.setdefault(tuple(value), {})[key] = value
@@ -41,21 +44,35 @@ def described(details: Row) -> tuple[list[tuple[str, str]], list[Markup | None]]
     return simple, tables
 
 
+def _lone_column(value: object) -> tuple[str, Row] | None:
+    """A few records that hold one and the same thing need no table."""
+    if not (isinstance(value, Mapping) and len(value) <= _FEW and all(isinstance(v, Mapping) for v in value.values())):
+        return None
+    keys = list({key for row in value.values() for key in row})
+    return (keys[0], {name: row.get(keys[0]) for name, row in value.items()}) if len(keys) == 1 else None
+
+
 def _records(title: str, names: list[str] | None, rows: Sequence[Row]) -> Markup | None:
     """A row for each record. One that holds mappings, as of the variables, takes a row for each of their keys."""
     keys = list(dict.fromkeys(key for row in rows[:MOST_ROWS] for key in row))
     nested = [key for key in keys if any(isinstance(row.get(key), Mapping) for row in rows[:MOST_ROWS])]
     flat = [key for key in keys if key not in nested]
     numbered = names is None and (not flat or flat[0] in ("beta", "pf"))
+    is_matrix = names is not None and set(flat) <= set(names)
     lines: list[list[object]] = []
     for place, row in enumerate(rows):
         start = [names[place]] if names else [str(place + 1)] * numbered
-        start += [_value(key, row.get(key)) for key in flat]
+        start += [_value(title if is_matrix else key, row.get(key)) for key in flat]
         inner = [each if isinstance(each := row.get(key), Mapping) else {} for key in nested]
         for name in dict.fromkeys(name for each in inner for name in each) or [None]:
-            lines.append([*start, *[name] * bool(nested), *(text_of(each.get(name)) for each in inner)])
+            lines.append(
+                [
+                    *start,
+                    *[name] * bool(nested),
+                    *(_value(key, each.get(name)) for key, each in zip(nested, inner, strict=True)),
+                ]
+            )
             start = [""] * len(start)
-    is_matrix = names is not None and set(flat) <= set(names)
     header = [""] * (names is not None or numbered) + (flat if is_matrix else list(map(_title, flat)))
     offset = len(header) - len(flat)
     words = [offset + n for n, key in enumerate(flat) if isinstance(rows[0].get(key), str | tuple)]
@@ -75,6 +92,10 @@ def _value(key: str, value: Any) -> str:
         return " to ".join(_value(key, end) for end in value)
     if is_probability and is_number(value) and 0 <= value <= 1:
         return probability(value)
+    if isinstance(value, float) and key in ("share", "importance") and 0 <= value <= 1:
+        return percent(value)
+    if isinstance(value, float) and _THREE_PLACES.search(key) and key not in _WHOLE and abs(value) < 100:
+        return index(value)
     return text_of(value, 6 if key == "value" else 4)
 
 

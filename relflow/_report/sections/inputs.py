@@ -10,24 +10,27 @@ from ..wording import NOTHING, is_number, named, number, text_of
 
 _SHOWN_ELSEWHERE = ("dist", "unit", "mean", "std", "cov", "value")
 _MOST_FORMULAS = 60
+_SYSTEMS = {
+    "series": "Series: it fails if any one of these does.",
+    "parallel": "Parallel: it fails if all of these do.",
+}
 
 
 def inputs(reading: Reading) -> Markup | None:
     study, rows = reading.study, list(reading.inputs.values())
     fixed = [[row["name"], text_of(row["mean"], 8), row["unit"]] for row in rows if row["kind"] == "constant"]
     changed = [name for name, step in reading.steps.items() if step.get("changes_problem")]
+    own = facts((name, text_of(step["options"], 8)) for name, step in reading.steps.items() if _own(step))
+    changers = ["the sweep"] * reading.swept + ([f"the step {named(changed[0])}"] if changed else [])
     return section(
         "Inputs",
-        note("These are the inputs as written. Each case of the sweep changes some of them.")
-        if reading.swept
-        else None,
-        note(f"These are the inputs before the step {named(changed[0])} changed them.") if changed else None,
+        note(f"These are the inputs as written, before {' and '.join(changers)} changed some.") if changers else None,
         _random([row for row in rows if row["kind"] in ("random", "conditional")], "Random variables"),
         _random([row for row in rows if row["kind"] == "uncertain"], "Uncertain parameters"),
         table(["Name", "Value", "Unit"], fixed, (0, 2), "Fixed values"),
         _dependence(study.get("dependence") or {}),
         _failure(study),
-        facts((f"Step {name}", text_of(step["options"], 8)) for name, step in reading.steps.items() if _own(step)),
+        own and [tag("h4", "Steps with inputs of their own"), own],
     )
 
 
@@ -68,10 +71,10 @@ def _failure(study: Mapping[str, Any]) -> list[Markup | None]:
     formulas = [f"{name} = {text_of(text)}" for name, text in (*states.items(), *(study.get("define") or {}).items())]
     if len(formulas) > _MOST_FORMULAS:
         formulas[_MOST_FORMULAS:] = [f"and {number(len(formulas) - _MOST_FORMULAS)} more, in the study's text"]
-    system = text_of(study.get("system") or "series: any one failure fails the whole") if len(states) > 1 else None
+    system = text_of(study.get("system") or "series") if len(states) > 1 else ""
     model, membership = study.get("model"), study.get("membership")
     rest = [
-        ("System", system),
+        ("System", _SYSTEMS.get(system, system)),
         ("Fuzzy failure", membership and text_of(membership, 8)),
         ("Model", model and f"Of type {model['type']}. It computes the names that are not among the inputs."),
     ]

@@ -7,25 +7,28 @@ from ..._study.verdict import verdict
 from .. import plots
 from ..blocks import badge, figures, note, section, table
 from ..markup import Markup, joined, tag
-from ..reading import Reading, numbers_in
-from ..wording import NOTHING, case_text, index, interval, is_number, named, number, percent, probability, text_of
+from ..reading import Reading, numbers_in, rows_in
+from ..wording import NOTHING, index, interval, is_number, named, number, percent, probability, text_of
 
 _MOST_COMPARED = 6
 _LEGEND = (
     "An interval covers the error of sampling and of a surrogate, and not that of the model or its inputs. "
     "A step with none cannot measure its error. A call is one evaluation of the limit state."
 )
+_SHARES = "Each variable's share of the uncertainty that leads to failure. Better data pays most at the top."
+_OVERLAP = " Dependent variables act together, so the split between them is only a guide."
 _APART = " A step with no ratio to the answer rests on other inputs, and need not agree with it."
 
 
 def side_by_side(reading: Reading) -> Markup | None:
     focus = reading.focus
+    if len(focus.results) < 2:
+        return None
     header = ["Step", "Status", "pf", "95 % interval", "β", "pf / answer", "Calls", "Target"]
     rows = [_row(reading, result) for result in focus.results]
     apart = sum(result.pf is not None for result in focus.results) > sum(peer.pf is not None for peer in focus.peers)
     return section(
         "The methods side by side",
-        note(f"From here on, the figures are for {case_text(focus.results[0].case)}.") if reading.swept else None,
         table(header, rows, (0, 1, 7)),
         figures(drawn, note(_LEGEND + _APART * apart)) if (drawn := plots.comparison(reading)) else None,
     )
@@ -43,7 +46,7 @@ def _row(reading: Reading, result: Result) -> list[object]:
         probability(result.pf),
         interval(result.interval),
         index(result.beta, target),
-        ratio if len(reading.focus.results) > 1 else None,
+        ratio,
         f"{result.calls:,}" if result.calls else NOTHING,
         None if target is None else badge(verdict(result, target)),
     ]
@@ -61,10 +64,10 @@ def importance(reading: Reading) -> Markup | None:
     names = sorted({name: 0 for each in shares for name in each}, key=lambda name: -shares[0].get(name, -1))
     rows = [[name, *(percent(each[name]) if name in each else NOTHING for each in shares)] for name in names]
     shown = table(["Variable", *(result.step for result in sources)], rows)
-    narrow = len(names) <= 15 and sum(max(len(result.step), 8) for result in sources) <= 34
+    narrow = len(names) <= 15 and sum(min(max(len(result.step), 8), 12) for result in sources) <= 36
     return section(
         "Importance factors",
-        note("Each variable's share of the uncertainty that leads to failure. Better data pays most at the top."),
+        note(_SHARES + _OVERLAP * reading.dependent),
         figures(plots.importance(reading), shown) if narrow else [figures(plots.importance(reading)), shown],
     )
 
@@ -88,7 +91,9 @@ def design_values(reading: Reading) -> Markup | None:
             [name, reading.unit(name), number(value), text_of(mean), ratio and ratio.replace("-", "−"), alpha, factor]
         )
     doubt = " That step is doubtful, so these may be off too." if source.status != "ok" else ""
-    sign = " A negative α marks a resistance, and a positive one a load." if alphas else ""
+    if (found := len(rows_in(source, "design_points"))) > 1:
+        doubt += f" It is the nearest of {found} design points, which are listed under that step."
+    sign = " A negative α marks a resistance, and a positive one a load." if alphas and not reading.dependent else ""
     return section(
         "Design values",
         note(f"The most likely combination at which failure begins, by {named(source.step)}.{doubt}{sign}"),

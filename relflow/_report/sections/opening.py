@@ -38,15 +38,21 @@ def _headline(reading: Reading) -> str:
     if not reading.swept:
         designs = _designs(reading, focus)
         return " ".join([*designs, f"With that, t{_in_words(lead)[1:]}"]) if designs else _in_words(lead)
+    return _of_sweep(reading, lead)
+
+
+def _of_sweep(reading: Reading, lead: Result) -> str:
+    leads, where = [answer.lead for answer in reading.answers if answer.lead], case_text(lead.case)
     cases = count(len(reading.answers), "case")
-    where = case_text(lead.case)
-    if "value" in lead.details:
+    if len(leads) < len(reading.answers):
+        cases = f"the {len(leads):,} of {cases} with an answer"
+    if reading.focus.is_design:
         name = str(lead.details.get("solve_for", "value"))
-        found = [a.lead.details.get("value") for a in reading.answers if a.lead]
+        found = [result.details.get("value") for result in leads]
         if values := [value for value in found if isinstance(value, int | float)]:
             span = f"{number(min(values), 5)} to {number(max(values), 5)} {reading.unit(name)}".strip()
             return f"Over {cases}, the required {name} runs from {span}. The figures below are for {where}."
-    betas = [answer.lead.beta for answer in reading.answers if answer.lead and answer.lead.beta is not None]
+    betas = [result.beta or 0.0 for result in leads]
     span = f"β runs from {index(min(betas), reading.target)} to {index(max(betas), reading.target)}"
     return f"Over {cases}, {span}. The governing case is {where}. There, t{_in_words(lead)[1:]}"
 
@@ -110,8 +116,8 @@ def _remarks(reading: Reading) -> list[str]:
     if isinstance(held, dict) and isinstance(held.get("pf"), float):
         remarks.append(f"This pf includes the uncertain parameters. At their means, pf is {probability(held['pf'])}.")
     if focus.questions > 1:
-        peers = named(*(result.step for result in focus.peers))
-        remarks.append(f"Some steps have inputs of their own, and so another pf. This answer rests on {peers}.")
+        others = named(*(result.step for result in focus.results if not focus.rests_on(result)))
+        remarks.append(f"Not part of this answer, because the inputs differ: {others}.")
     return list(filter(None, remarks))
 
 

@@ -23,13 +23,13 @@ def _step(reading: Reading, result: Result) -> Markup:
     method = tag("small", result.method) if result.method != result.step else None
     summary = result.details.get("summary")
     simple, tables = described(_details(reading, result))
+    listing, plots = facts([*_figures(reading, result), *simple]), own_plots(result)
     return tag(
         "article",
         tag("h3", result.step, " ", method, " ", badge(result.status)),
         tag("p", prose(summary)) if summary else None,
         bullets(map(prose, result.warnings[:_MOST_WARNINGS]), f"warnings {result.status}"),
-        facts([*_figures(reading, result), *simple]),
-        figures(own_plots(result)),
+        figures(plots, listing) if len(plots) == 1 else [listing, figures(plots)],
         tables,
     )
 

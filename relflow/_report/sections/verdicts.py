@@ -54,7 +54,7 @@ def trust_box(reading: Reading) -> Markup:
             )
             reasons = [f"Of {total}: {' and '.join(parts)}. The warnings are listed with the cases."]
         elif reading.focus.lead:
-            reasons = [f"That holds for all {total}. In the governing one, t{reasons[0][1:]}", *reasons[1:]]
+            reasons = [f"That holds for all {total}. In the one above, t{reasons[0][1:]}", *reasons[1:]]
     return box(tone, title, *reasons, name="trust")
 
 
@@ -110,7 +110,9 @@ def _support(answer: Answer, lead: Result) -> str:
     if not others or not lead.pf:
         return f"{own}." + ("" if lead.interval else " A sampling step would.")
     gap = max(max(ratio := (other.pf or 0) / lead.pf, 1 / ratio) for other in others)
-    within = f"{max(math.ceil(100 * (gap - 1)), 1)} %" if gap < APPROXIMATE_RATIO else f"a factor of {number(gap, 2)}"
+    within = (
+        f"{max(math.ceil(100 * (gap - 1)), 1)}\u00a0%" if gap < APPROXIMATE_RATIO else f"a factor of {number(gap, 2)}"
+    )
     names = named(*(other.step for other in others), most=2)
     highest = "" if lead.interval else " The highest pf is the one shown."
     return f"{own}. {names} agree{'s' * (len(others) == 1)} with it to within {within}.{highest}"
