@@ -44,7 +44,7 @@ def run(cases: int, jobs: int) -> tuple[float, float, float]:
     return seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
-def sweep() -> str:
+def tables() -> str:
     rows = []
     for jobs in dict.fromkeys([1, os.cpu_count() or 1]):
         best = {cases: min(run(cases, jobs) for _ in range(repeats)) for cases, repeats in REPEATS.items()}
@@ -56,4 +56,4 @@ def sweep() -> str:
 
 
 if __name__ == "__main__":
-    print(sweep())
+    print(tables())

@@ -13,6 +13,7 @@ from .entries import Entries, Stated, refuse_unknown_keys
 from .equivalent import KINDS
 from .files import table_at
 from .layouts import Reader, under
+from .tabled import read_coefficients
 
 _SOURCES = ("pairs", "matrix", "covariance", "file")
 _ROUNDING = 1e-9
@@ -43,7 +44,7 @@ def _read_entries(spec: Any, reader: Reader, folder: Path) -> tuple[str, Entries
     if isinstance(spec, list | tuple):
         return "pearson", reader.pairs(spec, under())
     if isinstance(spec, str | Path):
-        return "pearson", reader.table(table_at(folder / spec, None))
+        return "pearson", read_coefficients(table_at(folder / spec, None), reader)
     if _is_data_frame(spec):
         spec = {"matrix": spec}
     if not isinstance(spec, Mapping):
@@ -76,7 +77,8 @@ def _read_source(spec: Mapping[str, Any], key: str, reader: Reader, folder: Path
         if not isinstance(source, str | Path):
             raise InputError(f"expected the path of a table, but found {quoted(source)}.", [key])
         with inside(key):
-            return reader.table(table_at(folder / source, str(spec["sheet"]) if "sheet" in spec else None))
+            table = table_at(folder / source, str(spec["sheet"]) if "sheet" in spec else None)
+            return read_coefficients(table, reader)
     if key == "pairs":
         return reader.pairs(_as_list(source, key), under(key))
     if _is_data_frame(source):

@@ -1,4 +1,4 @@
-"""The layouts in which coefficients come: a list of pairs or a matrix, each in the study or in a table."""
+"""The layouts in which coefficients come: a list of pairs, or a matrix."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -9,7 +9,6 @@ import numpy as np
 
 from .._arrays import Array
 from .._errors import InputError, quoted
-from .._tables import Table
 from .entries import Entries, check_count, check_name
 from .values import read_number
 
@@ -56,23 +55,6 @@ class Reader:
                 raise locate(f"{name} is listed twice. Delete one.", index, None)
         return list(seen)
 
-    def table(self, table: Table) -> Entries:
-        """A row for each pair, or a matrix with the names along its top."""
-        width = len(table.columns)
-        if width == 3 and len(table) and self._is_name(table.text(0, 0)) and isinstance(table.value(0, 1), str):
-            rows = [[table.text(row, 0), table.text(row, 1), table.value(row, 2)] for row in range(len(table))]
-            return self.pairs(rows, table.error)
-        if not table.has_header:
-            raise table.error("put the variables' names in a row above the matrix, or give a row for each pair.")
-        skip = int(width > len(table) or not self._is_name(table.columns[0]))
-        names = self.names(table.columns[skip:], lambda message, at, _: table.error(message, None, at + skip))
-        labels = table.texts(0) if skip else names
-        if len(table) != len(names) or sorted(labels) != sorted(names):
-            raise table.error("the matrix needs one row for each name along its top, and no other.")
-        row_of = {label: row for row, label in enumerate(labels)}
-        cells = [[table.value(row_of[name], column) for column in range(skip, width)] for name in names]
-        return self.matrix(names, cells, lambda message, i, j: table.error(message, row_of[names[i]], (j or 0) + skip))
-
     def _square(self, rows: Any, size: int, locate: Locate) -> Array:
         if isinstance(rows, np.ndarray) and rows.shape == (size, size) and rows.dtype.kind in "fi":
             if np.isfinite(rows).all():
@@ -92,9 +74,6 @@ class Reader:
 
     def _cell(self, value: Any, locate: Locate, row: int, column: int) -> float:
         return math.nan if value is None else self._number(value, locate, row, column)
-
-    def _is_name(self, text: str) -> bool:
-        return text in self.marginals or text in self.constants
 
     def _name(self, name: Any, locate: Locate, row: int, column: int | None) -> str:
         try:

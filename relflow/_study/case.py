@@ -1,6 +1,5 @@
 """A problem with its steps, and how a sweep or ``--set`` alters them."""
 
-import contextlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,9 +7,10 @@ from typing import Any
 
 from .._errors import InputError, MethodError, inside, quoted, unknown
 from .._history import History
+from .._plugin import Choice
 from .._problem import Problem
 from .._step import Step
-from .steps import with_option, within_step
+from .steps import with_inner_steps, with_option, within_step
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,8 @@ class Case:
                 step.check(self.problem)
             except InputError as error:
                 raise within_step(error, index, step) from None
-        if self.problem.declared_dependence or any(step.transform for step in self.steps):
+        steps = (inner for step in self.steps for _, inner in with_inner_steps(step, self.problem._registry))
+        if self.problem.declared_dependence or any(step.transform for step in steps):
             self._check_transforms(self.problem if may_import_model else _without_model(self.problem))
 
     def blame(self, error: InputError, values: Mapping[str, Any]) -> str | None:
@@ -74,13 +75,22 @@ class Case:
     def _check_transforms(self, problem: Problem) -> None:
         history, seen = History(problem), []
         for index, step in enumerate(self.steps):
-            if step.needs_limit_state and step.transform not in seen and problem.names:
-                seen.append(step.transform)
-                try:
-                    with contextlib.suppress(MethodError):  # that fails one step, when it runs
-                        history.transform(step.transform)
-                except InputError as error:
-                    raise within_step(error, index, step) from None
+            for keys, inner in with_inner_steps(step, problem._registry):
+                if inner.needs_limit_state and inner.transform not in seen and problem.names:
+                    seen.append(inner.transform)
+                    try:
+                        with inside(*keys):
+                            _try_transform(history, inner.transform)
+                    except InputError as error:
+                        raise within_step(error, index, step) from None
+
+
+def _try_transform(history: History, transform: Choice | None) -> None:
+    try:
+        history.transform(transform)
+    except MethodError as error:
+        if transform:  # else the study is not at fault, and a method may well do without any transform
+            raise InputError(str(error), ["transform"]) from None
 
 
 def _without_model(problem: Problem) -> Problem:

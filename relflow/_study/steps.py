@@ -1,11 +1,11 @@
 """The list of steps: reading it, naming each step, and changing their options."""
 
 import dataclasses
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, get_args
 
 from .._errors import InputError, inside, quoted
-from .._options import Options
+from .._options import InnerStep, Options
 from .._plugin import Solver
 from .._registry import Registry
 from .._step import DEFAULT_METHOD, Step, read_step
@@ -13,6 +13,7 @@ from .keys import ALL_KEYS
 from .unseen import Unseen
 
 MAX_STEPS = 1000
+_INNER_STEP = get_args(InnerStep)[1]
 _UNCHECKED = Solver(lambda task, options: None, needs_limit_state=False)
 
 
@@ -41,6 +42,15 @@ def with_option(step: Step, keys: Sequence[str], value: object, registry: Regist
     if keys[0] == "name":
         raise InputError("a step's name cannot be changed here.")
     return _read(_replaced({**step.spec, "name": step.name}, keys, value), registry)
+
+
+def with_inner_steps(step: Step, registry: Registry) -> Iterator[tuple[tuple[str, ...], Step]]:
+    """``step`` and the steps written within its options, each after the keys that lead to it."""
+    yield (), step
+    for key, spec in step.spec.items():
+        field = type(step.options).model_fields.get(key) if isinstance(spec, Mapping) else None
+        if field and _INNER_STEP in field.metadata:
+            yield from (((key, *keys), inner) for keys, inner in with_inner_steps(_read(spec, registry), registry))
 
 
 def within_step(error: InputError, index: int, step: Step) -> InputError:

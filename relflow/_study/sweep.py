@@ -13,12 +13,14 @@ from pydantic import Field
 from .._errors import InputError, inside, quoted
 from .._options import Options, mapping, validate
 from .._tables import Table
-from .._tables.header import folded, without_unit
+from .._tables.header import folded, speller, without_unit
 from .._tables.reading import read_known_table
+from .._tables.table import TOTALS
 from .._tables.variables import is_note
 from .case import Case
 
 MAX_CASES = 100_000
+_LONGEST_VALUE = 80
 #: Names a case, and changes nothing.
 _LABELS = ("case", "name", "label", "工况")
 
@@ -77,8 +79,13 @@ def read_sweep(spec: object, base: Case, pinned: Collection[str]) -> Sweep | Non
 
 
 def describe_case(values: Mapping[str, Any]) -> str:
-    shown = (f"{value:.10g}" if isinstance(value, float) else str(value) for value in values.values())
-    return ", ".join(f"{key} = {value}" for key, value in zip(values, shown, strict=True))
+    return ", ".join(_describe_value(key, value) for key, value in values.items())
+
+
+def _describe_value(key: str, value: object) -> str:
+    text = f"{value:.10g}" if isinstance(value, float) else str(value)
+    text = text if len(text) <= _LONGEST_VALUE else text[:_LONGEST_VALUE] + "…"
+    return text if text and isinstance(value, str) and folded(key) in _LABELS else f"{key} = {text}"
 
 
 def _from_grid(spec: Values, base: Case, pinned: Collection[str]) -> Sweep:
@@ -124,13 +131,20 @@ def _from_list(rows: Sequence[object], base: Case, pinned: Collection[str]) -> S
 
 def _from_table(path: Path, base: Case, pinned: Collection[str]) -> Sweep:
     owners = {*base.inputs, *(step.name for step in base.steps)}
-    by_case = _by_case(owners)
-    table = read_known_table(path, lambda header: without_unit(header).partition(".")[0].casefold() in by_case)
-    _limit(len(table))
+    spelt = speller(owners)
+
+    def key_of(header: str) -> str:
+        owner, dot, option = without_unit(header).partition(".")
+        return spelt(owner) + dot + option.lower()
+
+    table = read_known_table(path, lambda header: key_of(header).partition(".")[0] in owners)
+    if not 0 < len(table) <= MAX_CASES:
+        raise table.error(f"a sweep has from 1 to {MAX_CASES:,} cases, but this table has {len(table):,}.")
+    table._refuse_summaries(TOTALS)
     columns: dict[str, int] = {}
     labels = []
     for position, header in enumerate(table.columns):
-        key = _key_of(header, owners, by_case)
+        key = key_of(header)
         if key not in owners and folded(key) in _LABELS:
             labels.append(key)
         elif key in pinned or (key not in owners and is_note(key)):
@@ -144,20 +158,6 @@ def _from_table(path: Path, base: Case, pinned: Collection[str]) -> Sweep:
         for row in range(len(table))
     ]
     return Sweep("table", cases, lambda message, row, key: table.error(message, row, columns.get(key or "")), labels)
-
-
-def _by_case(names: Iterable[str]) -> dict[str, list[str]]:
-    grouped: dict[str, list[str]] = {}
-    for name in names:
-        grouped.setdefault(name.casefold(), []).append(name)
-    return grouped
-
-
-def _key_of(header: str, owners: Collection[str], by_case: Mapping[str, list[str]]) -> str:
-    """A header in any letter case, unless the study has names that differ by case alone."""
-    owner, dot, option = without_unit(header).partition(".")
-    alike = by_case.get(owner.casefold(), [])
-    return (alike[0] if owner not in owners and len(alike) == 1 else owner) + dot + option.lower()
 
 
 def _check_column(table: Table, position: int, key: str, base: Case) -> None:

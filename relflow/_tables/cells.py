@@ -1,5 +1,6 @@
 """What both kinds of file are read into."""
 
+import re
 import unicodedata
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -9,6 +10,11 @@ from .numerals import read_numeral
 
 MAX_BYTES = 50 * 2**20
 MAX_CELLS = 2_000_000
+MAX_ROWS = 500_000
+MAX_COLUMNS = 16_384
+
+#: What a spreadsheet leaves in place of a formula that it could not work out, such as #REF! or #N/A.
+SPREADSHEET_ERROR = re.compile(r"#(?:[A-Z/0_]{3,12}[!?]|N/A|NV|#{2,})")
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\u00ad"))
 
@@ -63,5 +69,7 @@ def tidied(text: str) -> str:
     return (text if text.isascii() else unicodedata.normalize("NFC", text.translate(_INVISIBLE))).strip()
 
 
-def too_many_cells(name: str) -> InputError:
-    return InputError(f"a table may have {MAX_CELLS:,} cells at most. Keep only the columns in use.", place=name)
+def check_size(name: str, cells: int = 0, rows: int = 0, columns: int = 0) -> None:
+    if cells > MAX_CELLS or rows > MAX_ROWS or columns > MAX_COLUMNS:
+        most = f"{MAX_ROWS:,} rows, {MAX_COLUMNS:,} columns and {MAX_CELLS:,} cells"
+        raise InputError(f"a table may have {most} at most. Keep only those in use.", place=name)

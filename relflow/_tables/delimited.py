@@ -7,7 +7,8 @@ import re
 from collections.abc import Iterator
 
 from .._errors import InputError
-from .cells import MAX_CELLS, Cell, Row, Sheet, is_number, tidied, too_many_cells
+from .cells import Cell, Row, Sheet, check_size, is_number, tidied
+from .header import BRACKETED
 
 #: In order of preference: a comma may be a decimal mark, and spaces occur within any text.
 _SEPARATORS = "\t;|,，； "
@@ -24,8 +25,9 @@ def read_delimited(text: str, name: str) -> Sheet:
         text, separator = text[declared.end() :], declared[1]
     else:
         separator = _find_separator(text, name)
-    if text.count(separator) + text.count("\n") > MAX_CELLS * (10 if separator == " " else 1):
-        raise too_many_cells(name)
+    lines = text.count("\n")
+    # Spaces also pad, so only reading tells how many cells they part.
+    check_size(name, cells=lines + (0 if separator == " " else text.count(separator)), rows=lines)
     return Sheet(name, list(_rows(text, separator, name)), separator)
 
 
@@ -34,8 +36,10 @@ def _rows(text: str, separator: str, name: str) -> Iterator[Row]:
     if separator == " ":
         lines = (line.strip().removeprefix("# ") + "\n" for line in lines)
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-    unpaired = text.count('"') % 2
+    unpaired, seen = text.count('"') % 2, 0
     for number, fields in _numbered(reader, name):
+        seen += len(fields)
+        check_size(name, cells=seen, columns=len(fields))
         cells: dict[int, Cell] = {column: cell for column, field in enumerate(fields) if (cell := tidied(field))}
         if unpaired and any("\n" in field for field in fields):
             raise InputError("a quotation mark is opened and never closed. Close it.", place=f"{name}, row {number}")
@@ -90,5 +94,5 @@ def _is_one_column_of_numbers(lines: list[str], name: str) -> bool:
     if marks and first == 0:
         message = "this could be one column of numbers or two. Add a first row that names the columns."
         raise InputError(message, place=f"{name}, row 1")
-    header = re.sub(r"\s*[(\[].*", "", lines[first - 1])
+    header = re.sub(rf" *{BRACKETED}", "", lines[first - 1])
     return not any(len(_fields(header, mark)) > 1 for mark in marks)

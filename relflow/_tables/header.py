@@ -3,14 +3,14 @@
 import itertools
 import re
 import statistics
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 from .cells import Cell, Row
 
-_BRACKETED = r"[(\[（【][^()\[\]（）【】]*[)\]）】]"
-_UNIT_AFTER = re.compile(rf"(?:{_BRACKETED}|[%％])$")
+BRACKETED = r"[(\[（【][^()\[\]（）【】]*[)\]）】]"
+_UNIT_AFTER = re.compile(rf"(?:{BRACKETED}|[%％])$")
 _SI = r"[kMGmcµμ]?(?:N|Pa|m|s|g|Hz|Nm|t)[23²³]?"
-_UNIT = re.compile(rf"{_BRACKETED}|[-–—%°]|°C|rad|h|{_SI}(?:[/·]{_SI})?")
+_UNIT = re.compile(rf"{BRACKETED}|[-–—%°]|°C|rad|h|{_SI}(?:[/·]{_SI})?")
 _NOT_A_HEADER = re.compile(r"(?i)^(?:[+-]?inf(?:inity)?|nan|n[./]?a\.?|null|none|[-–—?]+)$|^#\S|^[<>~≈(]? ?\d|\d[.,]\d")
 _ROWS_SEARCHED = 200
 
@@ -22,6 +22,14 @@ def folded(header: object) -> str:
 
 def without_unit(header: str) -> str:
     return _UNIT_AFTER.sub("", header).strip() or header
+
+
+def speller(names: Collection[str]) -> Callable[[str], str]:
+    """Gives the one of ``names`` that a text means, in any letter case unless several differ by case alone."""
+    alike: dict[str, list[str]] = {}
+    for name in names:
+        alike.setdefault(name.casefold(), []).append(name)
+    return lambda text: found[0] if len(found := alike.get(text.casefold(), [])) == 1 else text
 
 
 def split_header(rows: list[Row], names_a_column: Callable[[str], bool] | None) -> tuple[Row | None, list[Row]]:
@@ -85,7 +93,7 @@ def _first_with_data(rows: list[Row], start: int) -> int:
 
 def _gives_units(row: Row, header: Row) -> bool:
     texts: list[Cell] = list(row.cells.values())
-    pattern = _UNIT if len(header.cells) > 1 else re.compile(_BRACKETED)
+    pattern = _UNIT if len(header.cells) > 1 else re.compile(BRACKETED)
     return all(isinstance(text, str) and pattern.fullmatch(text) for text in texts)
 
 

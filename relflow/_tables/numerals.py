@@ -19,7 +19,6 @@ class Numeral(NamedTuple):
     mark: str
     #: Whether the mark might as well group thousands, as in 1,234. ``value`` takes it for a decimal mark.
     ambiguous: bool
-    percent: bool
 
 
 def read_numeral(text: str) -> Numeral | None:
@@ -33,8 +32,14 @@ def read_numeral(text: str) -> Numeral | None:
             digits = f"{sign}0{re.sub('[^0-9]', '', parts[1])}.{parts[2] or 0}"
             value = float(f"{digits}e{int(exponent or 0) - 2 * len(percent)}")
             shown = "." in body or "," in body
-            return Numeral(value, mark if shown else "", either and not exponent and not percent, bool(percent))
+            return Numeral(value, mark if shown else "", either and not exponent and not percent)
     return None
+
+
+def groups_thousands(text: str, mark: str) -> bool:
+    """Whether ``text`` is a number in which ``mark`` can only part thousands, as the comma in 1,234.5 does."""
+    numeral = read_numeral(text)
+    return numeral is not None and numeral.mark != mark and mark in text.translate(_PLAIN)
 
 
 def two_readings(text: str) -> str:

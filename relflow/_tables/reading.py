@@ -19,19 +19,14 @@ def read_table(path: str | Path, sheet: str | None = None) -> Table:
     """The table in a CSV or XLSX file, in any usual encoding and with any usual separator and decimal mark.
 
     A workbook's sheet is named by ``sheet``, or after the path as in ``loads.xlsx#wind``; the default is the first
-    that holds anything. Titles above the header, and empty rows, are passed over. Any fault raises InputError.
+    that holds a number. Titles above the header, and empty rows, are passed over. Any fault raises InputError.
     """
     return read_known_table(Path(path), None, sheet)
 
 
 def read_known_table(path: Path, names_a_column: Callable[[str], bool] | None, sheet: str | None = None) -> Table:
     """As ``read_table``, for a caller that can recognise the header, and so the sheet too."""
-    chosen = None
-    for found in _sheets(path, sheet):
-        if found.rows and (names_a_column is None or recognised_header(found.rows, names_a_column) is not None):
-            chosen = found
-            break
-        chosen = chosen or (found if found.rows else None)
+    chosen = _chosen(_sheets(path, sheet), names_a_column)
     if chosen is None:
         raise InputError("the table is empty. Give it a header and rows.", place=path.name)
     header, rows = split_header(chosen.rows, names_a_column)
@@ -43,6 +38,20 @@ def read_known_table(path: Path, names_a_column: Callable[[str], bool] | None, s
 def file_and_sheet(path: Path) -> tuple[Path, str | None]:
     stem, mark, sheet = path.name.rpartition("#")
     return (path.with_name(stem), sheet) if mark and stem.lower().endswith((".xlsx", ".xlsm")) else (path, None)
+
+
+def _chosen(sheets: Iterator[Sheet], names_a_column: Callable[[str], bool] | None) -> Sheet | None:
+    """A workbook often opens with a sheet of notes."""
+    first = None
+    for sheet in sheets:
+        if names_a_column is None:
+            fits = any(row.has_number for row in sheet.rows)
+        else:
+            fits = recognised_header(sheet.rows, names_a_column) is not None
+        if fits:
+            return sheet
+        first = first or (sheet if sheet.rows else None)
+    return first
 
 
 def _sheets(path: Path, sheet: str | None) -> Iterator[Sheet]:

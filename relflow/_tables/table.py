@@ -1,20 +1,24 @@
 """A table's cells, by row and column, each with its address."""
 
 import math
+from collections.abc import Collection
 from functools import cached_property
 
 import numpy as np
 
 from .._arrays import Array
 from .._errors import InputError, quoted, unknown
-from .cells import Cell, Percentage, Row, Sheet, column_letters
+from .cells import SPREADSHEET_ERROR, Cell, Percentage, Row, Sheet, column_letters
 from .header import folded, without_unit
-from .numerals import Numeral, read_numeral, two_readings
+from .numerals import Numeral, groups_thousands, read_numeral, two_readings
 
 #: A header, or a position from 0.
 Column = str | int
 
-_SUMMARIES = {"total", "sum", "mean", "average", "summe", "mittelwert", "合计", "总计", "平均", "平均值"}
+TOTALS = {"total", "totals", "grandtotal", "sum", "summe", "gesamt", "合计", "总计"}
+_STATISTICS = {"mean", "average", "avg", "median", "std", "stdev", "stddev", "standarddeviation", "cov", "count"}
+_SUMMARIES = {*TOTALS, *_STATISTICS, "mittelwert", "standardabweichung", "平均", "平均值", "均值", "标准差"}
+_SUMMARY_ROWS = 12
 
 
 class Table:
@@ -23,6 +27,7 @@ class Table:
     def __init__(self, sheet: Sheet, header: Row | None, rows: list[Row]) -> None:
         self._sheet, self._header, self._rows = sheet, header, rows
         self._positions = sorted({at for row in ([header, *rows] if header else rows) for at in row.cells})
+        self._grouping: dict[tuple[int, str], bool] = {}
         self.has_header = header is not None
         #: The headers as typed; without a header row, the letters of the columns.
         self.columns: tuple[str, ...] = tuple(
@@ -51,13 +56,19 @@ class Table:
     def value(self, row: int, column: Column) -> float | str | None:
         """A number if the cell reads as one, else its text; None if it is empty."""
         cell = self._cell(row, column)
-        if isinstance(cell, str) and (numeral := read_numeral(cell)):
-            if numeral.ambiguous and numeral.mark != self._decimal_mark:
-                raise self.error(two_readings(cell), row, column)
-            return numeral.value
-        if isinstance(cell, str) and cell[0] + cell[-1] == "()" and read_numeral(cell[1:-1]):
+        if not isinstance(cell, str):
+            return None if cell is None else float(cell)
+        if numeral := read_numeral(cell):
+            if not numeral.ambiguous or numeral.mark == self._decimal_mark:
+                return numeral.value
+            if self._decimal_mark and self._groups_thousands(self._position(column), numeral.mark):
+                return float(round(1000 * numeral.value))
+            raise self.error(two_readings(cell), row, column)
+        if cell[0] + cell[-1] == "()" and read_numeral(cell[1:-1]):
             raise self.error(f"{cell} may be a negative number. Drop the brackets, and write its sign.", row, column)
-        return float(cell) if isinstance(cell, float) else cell
+        if SPREADSHEET_ERROR.fullmatch(cell):
+            raise self.error(f"{cell} is a spreadsheet's error. Mend the formula, and save again.", row, column)
+        return cell
 
     def number(self, row: int, column: Column) -> float:
         value = self.value(row, column)
@@ -69,8 +80,7 @@ class Table:
 
     def numbers(self, column: Column, skip_empty: bool = False) -> Array:
         position = self._position(column)
-        if self._rows and folded(self._cell(-1, 0)) in _SUMMARIES:
-            raise self.error("this row sums up the others, and would be read as data. Delete it.", len(self) - 1, 0)
+        self._refuse_summaries(_SUMMARIES)
         rows = (row for row in range(len(self)) if not skip_empty or self._cell(row, position) is not None)
         return np.array([self.number(row, position) for row in rows], dtype=float)
 
@@ -89,6 +99,19 @@ class Table:
         if column is None:
             return InputError(message, place=f"{self._sheet.name}, row {found.number}")
         return InputError(message, place=self._sheet.place(found, self._positions[self._position(column)]))
+
+    def _refuse_summaries(self, words: Collection[str]) -> None:
+        """A word that labels several rows, as "average" may in a column of grades, marks no summary."""
+        for row in range(max(len(self) - _SUMMARY_ROWS, 1), len(self)):
+            at, label = next(iter(self._rows[row].cells.items()))
+            if folded(label) in words and sum(other.cells.get(at) == label for other in self._rows) == 1:
+                message = "this row seems to sum up the others, and would be read as data. Delete it, or rename it."
+                raise self.error(message, row, self._positions.index(at))
+
+    def _groups_thousands(self, column: int, mark: str) -> bool:
+        if (column, mark) not in self._grouping:
+            self._grouping[column, mark] = any(groups_thousands(text, mark) for text in self.texts(column))
+        return self._grouping[column, mark]
 
     def _share(self, row: int, column: int) -> float:
         """A ratio, which is in hundredths if its header has a percent sign and the cell itself has none."""

@@ -7,10 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from .._errors import InputError, quoted
+from .cells import SPREADSHEET_ERROR
 from .header import folded, without_unit
 from .reading import read_known_table
 from .table import Table
 
+_MOST_ROWS = 20_000
+_MOST_COLUMNS = 100
 _NOTE = "note"
 _SPELLINGS = {
     "name": "variable, variables, variable name, var, symbol, 名称, 变量, 变量名, 变量名称, 随机变量, 符号",
@@ -61,6 +64,8 @@ def _read(path: Path) -> tuple[Table, dict[str, int], dict[str, int]]:
     except InputError as error:
         error.path = () if error.place else ("variables",)
         raise
+    if len(table) > _MOST_ROWS or len(table.columns) > _MOST_COLUMNS:
+        raise table.error(f"a table of variables may have {_MOST_ROWS:,} rows and {_MOST_COLUMNS} columns at most.")
     columns = _columns(table)
     return table, columns, _rows(table, columns)
 
@@ -81,7 +86,8 @@ def _columns(table: Table) -> dict[str, int]:
 def _rows(table: Table, columns: dict[str, int]) -> dict[str, int]:
     rows: dict[str, int] = {}
     for row, name in enumerate(table.texts(columns["name"])):
-        if name.startswith("#") or not any(table.text(row, position) for position in columns.values()):
+        is_comment = name.startswith("#") and not SPREADSHEET_ERROR.fullmatch(name)
+        if is_comment or not any(table.text(row, position) for position in columns.values()):
             continue
         if not name:
             raise table.error("this variable has no name. Give it one.", row, columns["name"])

@@ -7,9 +7,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from .._errors import InputError, unknown
-from .cells import MAX_BYTES, MAX_CELLS, Cell, Percentage, Row, Sheet, cell_place, tidied, too_many_cells
+from .cells import MAX_BYTES, Cell, Percentage, Row, Sheet, cell_place, check_size, tidied
 
 MAX_UNPACKED_BYTES = 2 * MAX_BYTES
+#: Time and memory follow the number of XML elements, not of bytes. A cell takes two or three, and a style far longer.
+MAX_ELEMENTS = 1_500_000
+_STYLE_WEIGHT = 5
 
 
 def read_workbook(data: bytes, name: str, wanted: str | None) -> Iterator[Sheet]:
@@ -32,11 +35,25 @@ def _opened(data: bytes, name: str) -> list[Any]:
     import openpyxl
 
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise InputError(f"unpacked, a workbook may take {MAX_UNPACKED_BYTES // 2**20} MB at most.", place=name)
+        _refuse_excess(archive, name)
     # openpyxl warns of styles and extensions that have no bearing on the values.
     with warnings.catch_warnings(action="ignore"):
         return [openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=only) for only in (True, False)]
+
+
+def _refuse_excess(archive: zipfile.ZipFile, name: str) -> None:
+    cure = "Copy the table to a new workbook, or save it as CSV."
+    if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+        raise InputError(f"unpacked, a workbook may take {MAX_UNPACKED_BYTES // 2**20} MB at most. {cure}", place=name)
+    elements = 0
+    for member in archive.infolist():
+        weight = _STYLE_WEIGHT if member.filename == "xl/styles.xml" else 1
+        with archive.open(member) as part:
+            while block := part.read(2**20):
+                elements += weight * (block.count(b"<") - block.count(b"</"))
+                if elements > MAX_ELEMENTS:
+                    most = f"about {MAX_ELEMENTS // 3:,} cells and styles"
+                    raise InputError(f"a workbook may hold {most} at most, over all its sheets. {cure}", place=name)
 
 
 def _titles(book: Any, wanted: str | None, name: str) -> list[str]:
@@ -54,9 +71,8 @@ def _rows(values: Any, formulas: Any, name: str) -> Iterator[Row]:
     formulas.reset_dimensions()
     seen = 0
     for number, (shown, typed) in enumerate(zip(values.iter_rows(), formulas.iter_rows(), strict=True), 1):
-        seen += len(shown) or 1
-        if seen > MAX_CELLS:
-            raise too_many_cells(name)
+        seen += len(shown)
+        check_size(name, cells=seen, rows=number)
         for column, (cell, source) in enumerate(zip(shown, typed, strict=True)):
             # A formula that gives empty text has the type "str"; one that was never worked out has none.
             if source.data_type == "f" and cell.value is None and cell.data_type != "str":

@@ -43,7 +43,7 @@ def test_run_shows_the_answer_and_what_lies_behind_it(command, study, plugin):
     done = command("run", study(WITH_PLUGIN))
     assert done.exit_code == 0
     # The design point is R = 10 − 2·2·0.8, and R's importance 0.8².
-    for expected in ("Tie", "2.275e-02 2.0000", "R 6.8 64.0%", "doubtful", "Tossed a coin.", "! Try harder."):
+    for expected in ("Tie", "2.275e-02 2.0000", "R 6.8 64.0 %", "doubtful", "Tossed a coin.", "! Try harder."):
         assert expected in " ".join(done.stdout.split())
 
 
@@ -132,7 +132,9 @@ def test_a_long_sweep_is_summed_up(command, study):
 
 def test_time_remaining_follows_from_the_pace_since_resuming():
     first = progress.Reading("cases", 50, 100, at=1000)
-    assert progress.Reading("cases", 60, 100, 1600, first).describe(1660) == "cases: 60 of 100 (60%), about 39 min left"
+    assert (
+        progress.Reading("cases", 60, 100, 1600, first).describe(1660) == "cases: 60 of 100 (60 %), about 39 min left"
+    )
 
 
 def test_progress_goes_to_stderr(monkeypatch, capsys):
@@ -187,7 +189,7 @@ def test_list(command):
         plugin for plugin in json.loads(command("list", "--json").stdout)["solvers"] if plugin["name"] == "form"
     )
     assert form["origin"].startswith("relflow-reliability")
-    assert form["options"]["starts"]["description"] in command("list", "form").stdout
+    assert form["options"]["starts"]["description"] in " ".join(command("list", "form").stdout.split())
     assert all(name in command("list").stdout for name in ("lognormal", "nataf", "monte_carlo", "kriging", "python"))
     assert "Did you mean 'form'" in command("list", "from").stderr
 
@@ -217,3 +219,28 @@ def test_the_schema_takes_every_workflow_and_no_misspelling(command, study):
             validator.validate(data)
     for changes in ({"title": "titel"}, {"mean: 4": "meen: 4"}, {"form": "from"}, {"form": "form\n    samples: 1"}):
         assert not validator.is_valid(read_source(study(changes=changes)).data)
+
+
+@pytest.mark.parametrize("action", ["check", "run"])
+@pytest.mark.parametrize(
+    ("step", "complaint"),
+    [
+        ("{method: form, transform: nataf}", "steps[2].transform: S is conditional on R"),
+        ("{method: form, transform: {type: rosenblatt, order: [SS]}}", "steps[2].transform.order[1]: unknown variable"),
+        (
+            "{method: design, solve_for: P, target_beta: 3, using: {method: form, transform: orthogonal}}",
+            "steps[2].using.transform: S is conditional on R",
+        ),
+    ],
+)
+def test_an_unsuitable_transform_is_bad_input(command, study, action, step, complaint):
+    done = command(action, study(f"  - {step}", {"mean: 4": "mean: R / 2"}))
+    assert done.exit_code == 2
+    assert f"line 10: {complaint}" in done.stderr
+
+
+def test_on_a_narrow_console_each_case_becomes_a_heading(command, study):
+    path = study("sweep: [{case: the tie as it was built, P: 1}, {case: the tie with more load, P: 3.5}]")
+    lines = command("run", path, env={"COLUMNS": "50"}).stdout.splitlines()
+    below = lines[lines.index("the tie with more load, P = 3.5") + 1]
+    assert below.split()[:4] == ["form", "ok", "1.587e-01", "1.0000"]

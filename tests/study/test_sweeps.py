@@ -179,7 +179,8 @@ class TestResuming:
             assert betas(study("sweep: {P: [1]}", changes), jobs=1) == [pytest.approx(beta)]
 
     def test_an_interrupted_study_resumes_unless_its_plugin_changed(self, study, plugin, resumed, write, tmp_path):
-        body = "if task.problem.constants['P'] == 3 and STOP.exists(): raise KeyboardInterrupt\nreturn relflow.Result(beta={})"
+        body = "if task.problem.constants['P'] == 3 and STOP.exists(): raise KeyboardInterrupt\n"
+        body += "return relflow.Result(beta={})"
         more = "import pathlib\nSTOP = pathlib.Path(__file__).with_name('stop')"
         path = study("sweep: {P: [1, 2, 3]}\nplugins: [plugin.py]", {"form": "mine"})
         for beta_after, expected in ((1, 2), (2, 0)):
@@ -216,3 +217,9 @@ class TestResuming:
         assert (first.returncode, again.returncode) == (status, 0)
         assert "2 of 3 cases were finished by an earlier run" in again.stderr
         assert [result["beta"] for result in json.loads(again.stdout)["results"]] == pytest.approx([2, 1.6, 1.2])
+
+
+def test_a_row_of_totals_is_no_case(study, write):
+    write("cases.csv", "case,P\nmean,1\nhigh,2\nTotal,3\n")
+    with pytest.raises(InputError, match=r"cell A4: .*sum up"):
+        relflow.run(study("sweep: cases.csv"))

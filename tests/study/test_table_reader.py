@@ -44,6 +44,7 @@ def workbook(**sheets):
         ";;\n;t;load\n;s;kN\n;1;1,5\n;2;2,25\n",
         " t , load \n 1 , 150 % \n 2 , 225% \n",
         "load\n1,5\n2,25\n",
+        "load (kN, factored)\n1,5\n2,25\n",
         "Tests, May\nload [kN]\n1,5\n# repeated\n2,25\n",
         "# t load\n  1   1.5D+00\n  2   2.25e0\n",
         "t，load\n１，１．５\n２，２．２５\n",
@@ -211,3 +212,43 @@ def test_numbers_come_back_as_written_or_are_refused(tmp_path, rows, width, mark
         assert read_table(tmp_path / "any.csv").numbers("a").tolist() == [float(row[0]) for row in cells]
     except InputError as error:
         assert "could mean" in error.message
+
+
+@pytest.mark.parametrize("header", ["D (mm),y", "D [mm],y (kN)", "D（mm）,y", "D(mm) y"])
+def test_a_unit_in_the_first_header_hides_no_column(table, header):
+    mark = "," if "," in header else " "
+    read = table(f"{header}\n1{mark}125\n2{mark}220\n")
+    assert [list(read.numbers(column)) for column in ("D", "y")] == [[1, 2], [125, 220]]
+
+
+@pytest.mark.parametrize("text", ["a\tb\n1,310\t1\n1,301.5\t2\n", "a;b\n1.310;1\n1.301,5;2\n"])
+def test_a_column_that_groups_thousands_settles_its_other_cells(table, text):
+    assert list(table(text).numbers("a")) == [1310, 1301.5]
+
+
+@pytest.mark.parametrize("below", ["Mean,2\nStd. dev.,1\n", "Average,2\nchecked by,\n", "合计,6\n"])
+def test_statistics_below_measurements_are_not_data(table, below):
+    with pytest.raises(InputError, match=r"cell A5: this row seems to sum up"):
+        table(f"specimen,f\nA,1\nB,2\nC,3\n{below}").numbers("f", skip_empty=True)
+
+
+def test_a_grade_called_average_is_data(table):
+    assert list(table("grade,f\naverage,1\ngood,2\naverage,3\n").numbers("f")) == [1, 2, 3]
+
+
+def test_a_sheet_of_notes_is_passed_over(table):
+    assert list(table(workbook(notes=[["Read me"]], tests=[["f"], [3], [4]])).numbers("f")) == [3, 4]
+
+
+@pytest.mark.parametrize(("part", "element", "count"), [("worksheets/sheet1", "c", 2e6), ("styles", "xf", 4e5)])
+def test_a_small_workbook_that_unpacks_to_countless_elements_is_refused(table, part, element, count):
+    with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr(f"xl/{part}.xml", f"<{element}/>" * int(count))
+    with pytest.raises(InputError, match="over all its sheets"):
+        table(packed.getvalue())
+
+
+@pytest.mark.parametrize(("start", "piece", "count"), [("a b\n1 2\n", "1 ", 20_000), ("a\n", "1\n", 500_001)])
+def test_too_many_columns_or_rows(table, start, piece, count):
+    with pytest.raises(InputError, match="500,000 rows, 16,384 columns"):
+        table(start + piece * count)

@@ -62,3 +62,9 @@ def test_a_fault_has_its_cell(write, rows, complaint):
 def test_a_missing_table_is_blamed_on_the_line_that_names_it(write):
     with pytest.raises(InputError, match="line 2: variables: cannot read"):
         relflow.run(write("study.yaml", "limit_state: R\nvariables: a.csv"))
+
+
+def test_a_broken_formula_for_a_name_is_no_comment(write):
+    path = write("variables.csv", "name,dist,mean,std\nR,normal,1,1\n#REF!,normal,1,1\n")
+    with pytest.raises(relflow.InputError, match="cell A3"):
+        relflow.Problem(path, "R")
