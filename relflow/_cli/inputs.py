@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from .._probability.conditional import Conditional
 from .._study.inspection import Inspection
 from .._study.record import FRACTILES, summaries
 from .._study.study import Study
@@ -32,6 +33,8 @@ def _show_study(page: Page, study: Study) -> None:
     for section in ("variables", "parameters"):
         if entries := summaries(problem, section):
             header = [section[:-1], "dist", "unit", "mean", "std", *(f"{100 * float(p):g} %" for p in FRACTILES)]
+            if all(entry["kind"] == "constant" for entry in entries):
+                header[3] = "value"
             page.table(header, [_row(entry) for entry in entries], left=header[:3])
             page.line()
     for remark in _remarks(study):
@@ -58,6 +61,11 @@ def _remarks(study: Study) -> list[str]:
     problem = study.base.problem
     marginals = {**problem.uncertain, **problem.declared}
     remarks = [f"{name}: {remark}" for name, marginal in marginals.items() for remark in marginal.doubts]
+    for name, marginal in marginals.items():
+        if isinstance(marginal, Conditional):
+            remarks.append(f"{name}: its distribution depends on {', '.join(marginal.parents)}.")
+        elif marginal.fit:
+            remarks.append(f"{name}: fitted to {marginal.fit['count']:,} measurements.")
     if problem.declared_dependence:
         remarks.append(f"Dependence: {problem.declared_dependence.describe()['summary']}")
     if problem.model:
@@ -66,5 +74,6 @@ def _remarks(study: Study) -> list[str]:
         remarks.append(f"Not used by any limit state: {', '.join(unused)}.")
     remarks.append(f"Steps: {', '.join(step.name for step in study.base.steps)}.")
     if study.sweep:
-        remarks.append(f"Sweep: {len(study.cases):,} cases over {', '.join(study.sweep.keys)}.")
+        keys = ", ".join(study.sweep.changes(study.cases[0]))
+        remarks.append(f"Sweep: {len(study.cases):,} cases{keys and f' over {keys}'}.")
     return remarks

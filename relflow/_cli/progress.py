@@ -28,7 +28,7 @@ class Reading:
         start = self.first or self
         if not self.total:
             return f"{self.label}: {self.done:,.0f} so far, {_duration(now - start.at)}"
-        text = f"{self.label}: {self.done:,.0f} of {self.total:,.0f} ({self.done / self.total:.0%})"
+        text = f"{self.label}: {self.done:,.0f} of {self.total:,.0f} ({100 * self.done / self.total:.0f} %)"
         if self.done <= start.done:
             return f"{text}, {_duration(now - start.at)} so far"
         left = (self.total - self.done) * (self.at - start.at) / (self.done - start.done) - (now - self.at)

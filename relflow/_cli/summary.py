@@ -15,6 +15,9 @@ from .streams import say
 _MOST_ROWS = 60
 _MOST_REMARKS = 10
 _MOST_VARIABLES = 12
+_FIGURES = ("step", "status", "pf", "β", "95 % interval", "value", "target")
+_COUNTS = ("calls", "reused")
+_STATUSES = ("failed", "doubtful", "ok")
 
 
 def show_results(results: Results, folder: Path | None) -> None:
@@ -44,18 +47,29 @@ def show_failures(results: Results) -> None:
 
 
 def _show_table(page: Page, results: Sequence[Result], target: float | None) -> None:
-    header = [*results[0].case, "step", "status", "pf", "β", "95 % interval", "value", "target", "calls", "reused"]
     shown = results if len(results) <= _MOST_ROWS else [*results[: _MOST_ROWS // 3], *results[-_MOST_ROWS // 3 :]]
-    rows = [_row(result, target) for result in shown]
-    if len(shown) < len(results):
-        rows.insert(len(rows) // 2, ["…", *[""] * (len(header) - 1)])
-    words = [key for key, value in results[0].case.items() if isinstance(value, str)]
-    page.table(header, rows, left=(*words, "step", "status", "target"))
-    if len(shown) < len(results):
-        counts = ", ".join(
-            f"{sum(r.status == status for r in results):,} {status}" for status in ("ok", "doubtful", "failed")
-        )
+    keys, gap = list(results[0].case), None if len(shown) == len(results) else len(shown) // 2
+    header, rows = [*keys, *_FIGURES, *_COUNTS], [_row(result, target) for result in shown]
+    cases = [describe_case(result.case) for result in shown]
+    if gap:
+        rows.insert(gap, ["…", *[""] * (len(header) - 1)])
+        cases.insert(gap, "…")
+    columns, indent = _fitting_columns(page, header, rows, len(keys))
+    headings = {at: case for at, case in enumerate(cases) if indent and (not at or case != cases[at - 1])}
+    left = [*(key for key, value in results[0].case.items() if isinstance(value, str)), "step", "status", "target"]
+    page.table(header[columns], [row[columns] for row in rows], left, indent, headings)
+    if gap:
+        counts = ", ".join(f"{sum(r.status == status for r in results):,} {status}" for status in _STATUSES[::-1])
         page.line(f"These are the first and last of {len(results):,} rows ({counts}). results.csv has them all.")
+
+
+def _fitting_columns(page: Page, header: list[str], rows: list[list[str]], keys: int) -> tuple[slice, int]:
+    """The columns to show, and their indent. For want of room, the case becomes a heading; then the counts go."""
+    indent = 2 if keys else 0
+    for columns, margin in (slice(None), 0), (slice(keys, None), indent), (slice(keys, -len(_COUNTS)), indent):
+        if page.fits(header[columns], [row[columns] for row in rows], margin):
+            return columns, margin
+    return slice(keys, None), indent
 
 
 def _row(result: Result, target: float | None) -> list[str]:
@@ -68,7 +82,7 @@ def _row(result: Result, target: float | None) -> list[str]:
         " to ".join(figure(bound, ".2e") for bound in result.interval or ()),
         figure(result.details.get("value"), ".6g"),
         (target is not None and verdict(result, target)) or "",
-        f"{result.calls:,}",
+        f"{result.calls:,}" if result.calls else "",
         f"{result.reused:,}" if result.reused else "",
     ]
 
@@ -83,7 +97,7 @@ def _show_steps(page: Page, results: Sequence[Result]) -> None:
         for note in notes:
             page.line(str(note), indent=2)
         for warning in result.warnings:
-            page.line(f"! {warning}", "red" if result.status == "failed" else "yellow", indent=2)
+            page.line(warning, "red" if result.status == "failed" else "yellow", indent=2, mark="! ")
         if rows:
             page.table(["variable", "design point", "importance"], rows[:_MOST_VARIABLES], ["variable"], indent=2)
         if len(rows) > _MOST_VARIABLES:
@@ -112,13 +126,13 @@ def _mapping(details: Mapping[str, object], key: str) -> Mapping[str, object]:
 def _show_remarks(page: Page, results: Sequence[Result]) -> None:
     for remark in _remarks(results):
         page.line()
-        page.line(f"! {remark}", "yellow")
+        page.line(remark, "yellow", mark="! ")
 
 
 def _remarks(results: Sequence[Result]) -> list[str]:
     """Each warning once, with the cases that it concerns. Failures come first."""
     groups: dict[tuple[str, str], list[Result]] = {}
-    for result in sorted(results, key=lambda result: ("failed", "doubtful", "ok").index(result.status)):
+    for result in sorted(results, key=lambda result: _STATUSES.index(result.status)):
         for warning in result.warnings:
             groups.setdefault((result.step, warning), []).append(result)
     remarks = []
