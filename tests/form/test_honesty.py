@@ -1,3 +1,5 @@
+import itertools
+
 import pytest
 
 import relflow
@@ -44,6 +46,34 @@ def test_both_design_points_are_listed(problem, options):
     assert result.details["pf_all_points"] == pytest.approx(3.01631e-3, rel=0.1)
     assert result.status == "doubtful"
     assert "2 design points" in result.warnings[-1]
+
+
+def of_many(limit_state, names):
+    return black_box({"variables": {name: normal() for name in names}, "limit_state": limit_state})
+
+
+@pytest.mark.parametrize(
+    "limit_state",
+    [
+        "min(3.5 - 0.6*A - 0.8*B, 1e4 * (3 + 0.8*C - 0.6*D))",
+        "min(3.9 - A, 9 * (3 - 0.6*A - 0.6*B + 0.5*C + 0*D))",
+        "5 - A - where(B > 2, 3, 0) + 0 * (C + D)",
+    ],
+)
+def test_a_mode_in_the_variables_that_seem_idle_is_doubted(limit_state):
+    assert relflow.solve(of_many(limit_state, "ABCD"), "form").status == "doubtful"
+
+
+@pytest.mark.parametrize("rest", ["0 * (B + C + D)", "where(B > 5, 50, 0) * min(6.5 - B, 0) + 0 * (C + D)"])
+def test_idle_variables_alone_are_no_cause_for_doubt(rest):
+    assert relflow.solve(of_many(f"3 - A + {rest}", "ABCD"), "form").status == "ok"
+
+
+@pytest.mark.parametrize(("first", "second"), list(itertools.combinations("BCDEFG", 2)))
+def test_one_curved_direction_among_many_is_seen(first, second):
+    # Breitung's factor is (1 + 3 × 4)^-½, so the plane is nearly four times too high.
+    problem = of_many(f"3 - A + ({first} - {second})^2 + 0.001 * (B + C + D + E + F + G)", "ABCDEFG")
+    assert relflow.solve(problem, "form").status == "doubtful"
 
 
 def test_a_model_is_searched_once_unless_asked():

@@ -7,11 +7,15 @@ import numpy as np
 
 from relflow import Array
 
-from .directions import scattered_signs
+from .directions import spread_directions
 from .hasofer_lind import norm
 from .point import DesignPoint
 from .search import is_across, radius_that_matters
 from .surface import Surface
+
+#: Below this direction cosine a variable has no effect at all, rather than a slight one.
+_IDLE = 1e-6
+_MOST_IDLE_AXES = 6
 
 
 @dataclass(frozen=True)
@@ -28,12 +32,12 @@ class Findings:
 
 
 def probe(surface: Surface, point: DesignPoint) -> Findings:
-    """Call g behind the point, opposite it, and beside it: 4 to 10 calls on a model, more where they are free."""
+    """Call g behind the point, opposite it, and beside it: 4 to 12 calls on a model, more where they are free."""
     side = 1.0 if surface.at_origin > 0 else -1.0
     outward, distance = side * point.alpha, abs(point.beta)
     behind = point.u + outward / max(distance, 1.0)
     opposite = -outward * _lookout_radius(distance)
-    sideways = _sideways(outward, min(max(1, surface.dimension // 4), 4) if surface.thrifty else 16)
+    sideways = _sideways(outward, min(max(2, surface.dimension - 2), 10) if surface.thrifty else 32)
     values = surface.values(np.concatenate([[behind, opposite], point.u + sideways]))
     surface.note(behind, values[0])
     across = is_across(surface, values)
@@ -61,23 +65,43 @@ def look_round(surface: Surface, point: DesignPoint) -> Array:
     return ring[is_across(surface, surface.values(ring))]
 
 
+def look_along_idle(surface: Surface, point: DesignPoint) -> Array:
+    """Points across the surface along the variables that have no effect at the design point.
+
+    A model seldom takes a variable for nothing: it may well govern another failure mode, hidden behind a min().
+    """
+    idle = np.flatnonzero(np.abs(point.alpha) < _IDLE)
+    if not len(idle):
+        return np.empty((0, surface.dimension))
+    few = len(idle) <= _MOST_IDLE_AXES
+    axes = np.eye(len(idle)) if few else spread_directions(len(idle), 2 * _MOST_IDLE_AXES)[:_MOST_IDLE_AXES]
+    # Modes tend to share loads, so start halfway to this one. Go a little far, since another will lie off these lines.
+    u = np.tile(point.u / 2, (2 * len(axes), 1))
+    u[:, idle] = (radius_that_matters(point.beta) + 1) * np.concatenate([axes, -axes])
+    return u[is_across(surface, surface.values(u))]
+
+
 def _lookout_radius(distance: float) -> float:
     """Far enough out to meet any region that holds a fair share of pf."""
     return (distance + radius_that_matters(distance)) / 2
 
 
-def _sideways(normal: Array, pairs: int) -> Array:
-    """Opposite pairs of moves within the tangent plane, one standard deviation along each of its axes."""
+def _sideways(normal: Array, count: int) -> Array:
+    """Up to ``count`` moves within the tangent plane, each of about one standard deviation along all of its axes.
+
+    They are rows of a Hartley matrix. Being orthogonal, they cannot all miss the one direction that is curved.
+    """
     n = len(normal)
     if n == 1:
         return np.empty((0, 1))
-    moves = np.zeros((1 if n == 2 else pairs, n))
-    moves[:, 1:] = scattered_signs(n - 1, len(moves))
+    angles = 2 * np.pi / (n - 1) * np.multiply.outer(np.arange(min(count, n - 1)), np.arange(n - 1))
+    rows = np.cos(angles) + np.sin(angles)
+    moves = np.zeros((min(count, 2 * len(rows)), n))
+    moves[:, 1:] = np.concatenate([rows, -rows])[:count]
     # A Householder reflection turns the first axis into the normal.
     mirror = normal.copy()
     mirror[0] += math.copysign(1, normal[0])
-    moves -= np.multiply.outer(moves @ mirror, 2 * mirror / (mirror @ mirror))
-    return np.concatenate([moves, -moves])
+    return moves - np.multiply.outer(moves @ mirror, 2 * mirror / (mirror @ mirror))
 
 
 def _mean_tail_ratio(distance: float, offsets: Array) -> float:

@@ -6,7 +6,7 @@ from relflow import BudgetSpent, MethodError, ModelError
 
 from .hasofer_lind import norm
 from .point import DesignPoint
-from .probes import Findings, look_round, probe
+from .probes import Findings, look_along_idle, look_round, probe
 from .search import accounted_for, find_points, follow
 from .surface import Surface
 
@@ -52,10 +52,17 @@ def _has_rivals(surface: Surface, found: Review, first: DesignPoint) -> bool:
     nearest = found.points[0]
     if found.search_doubts or found.shape_doubts:
         return False
-    # A rival with a tenth of the nearest point's probability lies about this far out.
-    if first is not nearest and first.beta**2 < nearest.beta**2 + 4 and norm(first.u - nearest.u) > 1:
+    if _matters(first, nearest) and norm(first.u - nearest.u) > 1:
         return True
-    return not accounted_for(look_round(surface, nearest), [nearest]).all()
+    if not accounted_for(look_round(surface, nearest), [nearest]).all():
+        return True
+    others = (follow(surface, lead) for lead in look_along_idle(surface, nearest)[:_MOST_MOVES])
+    return any(other is None or _matters(other, nearest) for other in others)
+
+
+def _matters(other: DesignPoint, nearest: DesignPoint) -> bool:
+    # A point with a tenth of the nearest one's probability lies about this far out.
+    return other.beta**2 < nearest.beta**2 + 4
 
 
 def _move_nearer(surface: Surface, found: Review) -> Findings:
