@@ -1,5 +1,6 @@
 """Time and memory against OpenTURNS, Pystra and plain NumPy, on formulas."""
 
+import os
 import shutil
 import statistics
 import subprocess
@@ -62,25 +63,40 @@ def form() -> str:
 
 
 def subset_simulation() -> str:
-    header = ["Subset simulation", "ms a run", "Calls", "Relative error", "ms for 5 %", "relflow's speed-up", "Peak MB"]
-    return table(header, [*_subset_rows("D", D, 100), *_subset_rows("100 variables", PROBLEMS["rp63"], 30)])
+    header = [
+        "Subset simulation",
+        "ms a run",
+        "Calls",
+        "Error",
+        "ms at the stated error",
+        "relflow's speed-up",
+        "Peak MB",
+    ]
+    rows = [
+        *_subset_rows("D to 5 %", D, 0.05, seeds=100, level=10_000),
+        *_subset_rows("D to 1 %", D, 0.01, seeds=40, level=170_000),
+        *_subset_rows("100 variables to 10 %", PROBLEMS["rp63"], 0.1, seeds=30, level=10_000),
+    ]
+    return table(header, rows)
 
 
-def _subset_rows(label: str, problem: dict[str, Any], seeds: int) -> Iterator[list[str]]:
-    step = {"method": "subset_simulation", "target_cov": 0.05 if problem is D else 0.1}
+def _subset_rows(label: str, problem: dict[str, Any], cov: float, seeds: int, level: int) -> Iterator[list[str]]:
+    """``level`` is OpenTURNS' number of samples a level, which gives it about that c.o.v."""
+    step = {"method": "subset_simulation", "target_cov": cov}
     entries = {
         "relflow": measure("with_relflow.solve", problem, step, seeds=seeds),
-        "OpenTURNS": measure("with_openturns.subset_simulation", problem, 10_000, seeds=seeds),
-        "Pystra": measure("with_pystra.subset_simulation", problem, 1000, seeds=10, warm=False, limit=120),
+        "OpenTURNS": measure("with_openturns.subset_simulation", problem, level, seeds=seeds),
     }
+    if cov >= 0.05:
+        entries["Pystra"] = measure("with_pystra.subset_simulation", problem, 1000, seeds=10, warm=False, limit=60)
     ours = None
     for name, found in entries.items():
         if not found["runs"]:
-            yield [f"{label}: {name}", "over 12,000", "", "", "", "", ""]
+            yield [f"{label}: {name}", "over 6,000", "", "", "", "", ""]
             continue
         error = statistics.fmean(((run["pf"] or 0) / problem["pf"] - 1) ** 2 for run in found["runs"]) ** 0.5
         # The error falls with the square root of the work.
-        cost = typical(found) * 1e3 * (error / 0.05) ** 2
+        cost = typical(found) * 1e3 * (error / cov) ** 2
         ours = ours or cost
         figures = [f"{typical(found) * 1e3:.1f}", f"{typical(found, 'calls'):,.0f}", f"{error:.1%}", f"{cost:,.1f}"]
         yield [f"{label}: {name}", *figures, f"{cost / ours:.1f}", f"{found['megabytes']:.0f}"]
@@ -103,9 +119,10 @@ def start_up() -> str:
 
 def _seconds(command: list[str]) -> float:
     times = []
+    cached = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
     for _ in range(7):
         start = time.perf_counter()
-        subprocess.run(command, check=True, capture_output=True)
+        subprocess.run(command, check=True, capture_output=True, env=cached)
         times.append(time.perf_counter() - start)
     return statistics.median(times)
 
