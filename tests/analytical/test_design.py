@@ -20,6 +20,11 @@ def test_published_value_and_later_steps(tmp_path):
     assert (design.beta, later.beta) == pytest.approx((3.8, 3.8), abs=1e-5)
 
 
+def test_later_steps_do_not_use_the_design_points_of_the_old_design(tmp_path):
+    steps = ["form", {"method": "design", **GOAL, "using": "sorm"}, "sorm"]
+    assert relflow.run(HELD | {"steps": steps}, out=tmp_path).results[-1].beta == pytest.approx(3.8, abs=1e-5)
+
+
 def test_a_black_box_takes_few_calls():
     result = relflow.solve(black_box(HELD), "design", **GOAL)
     assert result.details["value"] == pytest.approx(115.2276, abs=0.03)

@@ -24,6 +24,12 @@ def test_mean_value_unchecked_takes_one_gradient_and_is_doubtful():
     assert (result.calls, result.status) == (5, "doubtful")
 
 
+def test_mean_value_lengthens_its_step_on_rounded_outputs():
+    model = {"type": "python", "function": lambda R, S: float(f"{R - S:.3g}")}
+    rounded = relflow.Problem({"R": normal(200.123, 3), "S": normal(50, 4)}, model=model)
+    assert relflow.solve(rounded, "mean_value", check=False, jobs=1).details["std"] == pytest.approx(5, rel=0.25)
+
+
 @pytest.mark.parametrize("name", "ABCDE")
 def test_jc_ends_where_form_does(name):
     assert relflow.solve(problem(name), "jc").beta == pytest.approx(FORM_BETA[name], abs=5e-6)
@@ -88,6 +94,11 @@ def test_other_dependence_is_refused(method, changes, word):
 @pytest.mark.parametrize("limit_state", ["3 - X * Y", "1 + X^2 + Y^2", "5 - Y - 0.5 * (X - 0.1)^2", "sqrt(X - 1) + Y"])
 def test_never_ok_where_one_plane_will_not_do(method, limit_state):
     assert relflow.solve(standard(limit_state), method).status != "ok"
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_never_ok_on_a_parallel_system(method):
+    assert relflow.solve(standard({"a": "3 - X", "b": "-1.1 - Y"}, system="parallel"), method).status != "ok"
 
 
 def test_jc_stays_within_the_range_of_the_variables():

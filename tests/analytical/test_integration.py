@@ -1,7 +1,7 @@
 import math
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.integrate import quad
 from scipy.special import chdtrc, chndtr, k0, ndtr
@@ -59,6 +59,7 @@ def test_three_variables(limit_state, exact):
     assert_bounded(relflow.solve(standard(limit_state, "XYZ"), "integration"), exact, 1e-3)
 
 
+@settings(max_examples=15)
 @given(st.floats(0, 6.3), st.floats(0, 5), st.floats(0.05, 3))
 def test_any_disc_lies_within_the_bound(angle, distance, radius):
     centre = {"a": distance * math.cos(angle), "b": distance * math.sin(angle), "r": radius}

@@ -39,8 +39,33 @@ def test_the_paraboloid_integral(beta, kappa):
     assert paraboloid(beta, np.array([kappa])) * ndtr(-beta) == pytest.approx(exact * (2 / math.pi) ** 0.5, 1e-4, 0)
 
 
-def test_laplace_is_doubtful_at_small_beta():
-    assert relflow.solve(problem("C"), "sorm", formula="laplace").status == "doubtful"
+@pytest.mark.parametrize("name", "CDE")
+def test_laplace_is_doubtful_at_small_beta(name):
+    assert relflow.solve(problem(name), "sorm", formula="laplace").status == "doubtful"
+
+
+@pytest.mark.parametrize(
+    "step", [{"method": "sorm", "formula": "laplace"}, {"method": "asymptotic"}, {"method": "asymptotic", "order": 1}]
+)
+@pytest.mark.parametrize("beta", [-6, -1, 0, 0.2, 0.5, 1, 2, 2.5, 6])
+def test_an_asymptotic_formula_is_ok_on_a_plane_only_far_out(step, beta):
+    # φ(β)/β exceeds Φ(−β) by 13 % at β = 2.5, and by 3 % at 6.
+    result = relflow.solve(standard(f"{beta} - 0.6 * X - 0.8 * Y"), **step)
+    assert (result.status == "ok") == (abs(beta) == 6)
+
+
+def test_asymptotic_is_not_excused_by_an_earlier_step_with_the_same_error(tmp_path):
+    steps = [{"method": "sorm", "formula": "laplace", "check": check, "name": f"s{check}"} for check in (True, False)]
+    study = {"variables": {"X": normal(), "Y": normal()}, "limit_state": "3 - X - Y", "steps": [*steps, "asymptotic"]}
+    *_, laplace, asymptotic = relflow.run(study, out=tmp_path).results
+    assert (asymptotic.status, asymptotic.pf) == ("doubtful", pytest.approx(laplace.pf, rel=1e-5))
+
+
+@pytest.mark.parametrize("method", ["sorm", "asymptotic", "sensitivity", "partial_factors"])
+def test_nothing_builds_on_a_failed_form(method, tmp_path):
+    study = SPECS["A"] | {"steps": [{"method": "form", "max_iterations": 1}, method]}
+    form, later = relflow.run(study, out=tmp_path).results
+    assert (form.status, later.status, later.calls) == ("failed", "failed", 0)
 
 
 @pytest.mark.parametrize("method", ["sorm", "asymptotic"])

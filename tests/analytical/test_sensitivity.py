@@ -26,6 +26,13 @@ def test_published_values_in_own_parameters():
     assert_digits(slopes, shown | {"t1": "5.4313", "t2": "-1.459"})
 
 
+def test_published_betas():
+    assert relflow.solve(problem("E", **POWER).with_values({"t1": 2.1}), "sensitivity").beta == pytest.approx(
+        3.20334, abs=5e-6
+    )
+    assert relflow.solve(FATIGUE, "sensitivity").beta == pytest.approx(0.22150, abs=5e-6)
+
+
 def test_published_values_in_moments():
     shown = {"N.mean": "0.1173", "N.std": "-0.0318", "S.mean": "-10.795", "S.std": "0.4325"}
     shown |= {"gamma.mean": "0.1153", "gamma.std": "-0.0168", "t1": "0.1870", "t2": "-0.1153"}
@@ -92,6 +99,16 @@ def test_only_model_parameters_cost_calls_even_with_rounded_outputs(tmp_path):
 def test_the_doubts_of_form_carry_over():
     two = relflow.Problem({"X": normal(), "Y": normal()}, "5 - Y - 0.5 * (X - 0.1)^2")
     assert relflow.solve(two, "sensitivity").status == relflow.solve(two, "partial_factors").status == "doubtful"
+
+
+@pytest.mark.parametrize("system", ["series", "parallel"])
+@pytest.mark.parametrize(
+    "before", ["system_form", {"method": "design", "solve_for": "P", "target_beta": 3, "using": "system_form"}]
+)
+def test_one_mode_does_not_speak_for_a_system(system, before, tmp_path):
+    study = {"variables": {"X": normal(), "Y": normal()}, "parameters": {"P": 2}, "system": system}
+    study |= {"limit_state": {"a": "P - X", "b": "P + 0.2 - Y"}, "steps": [before, "sensitivity", "partial_factors"]}
+    assert [step.status for step in relflow.run(study, out=tmp_path).results] == ["ok", "doubtful", "doubtful"]
 
 
 def test_a_misspelt_name():

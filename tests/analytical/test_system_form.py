@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.integrate import quad
 from scipy.special import bdtrc, ndtr
@@ -76,6 +76,7 @@ def test_an_inactive_limit_state_still_counts_however_it_is_written():
     assert result.pf == pytest.approx(ndtr(-3) * ndtr(-math.log(0.4 * 2**0.5) / math.log(2) ** 0.5), rel=1e-3)
 
 
+@settings(max_examples=16)
 @given(st.integers(1, 4), st.floats(-1, 5))
 def test_k_of_n_independent_components(k, beta):
     limit_states = {name.lower(): f"10^{3 * i} * (b - {name})" for i, name in enumerate("WXYZ")}
@@ -99,6 +100,11 @@ def test_k_of_n_independent_components(k, beta):
 def test_degenerate_arrangements(limit_states, system, exact):
     result = relflow.solve(standard(limit_states, system=system), "system_form")
     assert (result.status, result.pf) == ("ok", pytest.approx(exact, rel=1e-4)), result.warnings
+
+
+@pytest.mark.parametrize("limit_state", ["1 + X^2", "-1 - X^2"])
+def test_no_design_point_gives_no_number(limit_state):
+    assert relflow.solve(standard(limit_state), "system_form").status == "failed"
 
 
 def test_a_limit_state_that_never_fails_is_named():

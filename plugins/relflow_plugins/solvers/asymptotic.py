@@ -45,18 +45,20 @@ def _peaks(task: Task, order: int) -> list[Likeliest]:
 
 
 def _against_sorm(task: Task, result: Result, cause: str) -> Result:
-    earlier = [step for step in task.earlier if step.method == "sorm" and step.status == "ok"]
+    earlier = [step for step in task.earlier if step.method == "sorm" and "paraboloid" in step.handover]
     same = [step for step in earlier if step.details["form_beta"] == known_points(task)[0].beta]
     try:
         sorm = same[-1] if same else task.solve("sorm")
     except ModelError as error:
         sorm = Result.failure(str(error))
-    if sorm.beta is None or result.beta is None:
+    beta, doubts = sorm.handover.get("paraboloid", (None, ()))
+    if beta is None or result.beta is None:
         return result.doubting(f"This could not be checked against sorm. {sorm.warnings[0]}")
-    if sorm.status == "doubtful":
-        return result.doubting(*(f"The check by sorm is itself in doubt. {text}" for text in sorm.warnings))
-    if disparity(result.beta, sorm.beta) > MATERIAL:
-        return result.doubting(f"{cause} sorm gives pf = {scipy.special.ndtr(-sorm.beta):.3g}: prefer that, or `auto`.")
+    if doubts:
+        return result.doubting(*(f"The check by sorm is itself in doubt. {text}" for text in doubts))
+    if disparity(result.beta, beta) > MATERIAL:
+        pf = scipy.special.ndtr(-beta)
+        return result.doubting(f"{cause} The paraboloid of sorm gives pf = {pf:.3g}. Use sorm or `auto`.")
     return result
 
 

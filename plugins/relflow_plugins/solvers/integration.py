@@ -79,15 +79,14 @@ def _passes(g: Callable[[Array], Array], seen: Survey, n: int, goal: float, spar
         found = Sweep(g, seen, axes, tolerance, expected, spacing * coarse, 8 if sparing else 12).run()
         yield found
         expected = found.rare + found.unknown
-        if before and (
-            not expected or (tolerance == goal and _agree(before, found) and found.error < 2 * goal * expected)
-        ):
+        if before and (not expected or (tolerance == goal and _settled(before, found, 2 * goal * expected))):
             return
         before, expected = found, expected or float(scipy.special.ndtr(-distance))
 
 
-def _agree(one: Estimate, other: Estimate) -> bool:
-    return abs(one.rare - other.rare) <= one.error + other.error
+def _settled(before: Estimate, last: Estimate, allowed: float) -> bool:
+    """The gap between the passes goes into the bound, so it must be small too, however rough the earlier one was."""
+    return last.error < allowed and abs(before.rare - last.rare) <= min(before.error, allowed) + last.error
 
 
 def _result(seen: Survey, passes: list[Estimate], tolerance: float, rounding: float) -> Result:
@@ -118,11 +117,13 @@ def _result(seen: Survey, passes: list[Estimate], tolerance: float, rounding: fl
 
 def _rounding(task: Task, seen: Survey) -> float:
     """The relative change in probability if the surface moves by as much as the model's rounding can hide."""
-    if task.free or seen.nearest is None or task.calls_left in (0, 1):
+    # Round inputs, as the survey's are, give round outputs in an exact model too. Only irregular ones show rounding.
+    shares = np.sqrt([1.01, 0.9, 0.8, 0.7, 0.6, 0])
+    if task.free or seen.nearest is None or task.calls_left in range(len(shares)):
         return 0.0
-    ends = task.components(np.array([0 * seen.nearest, seen.nearest]))
+    values = task.components(np.outer(shares, seen.nearest))
     with np.errstate(all="ignore"):
-        blurs = task.noise() / np.abs(ends[0] - ends[1]) * np.linalg.norm(seen.nearest)
+        blurs = task.noise() / np.abs(values[0] - values[-1]) * np.linalg.norm(seen.nearest)
     # A g of a few whole values, such as ±1, is exact although it looks coarsely rounded.
     blur = blurs[blurs < 0.1].max(initial=0)
     return float(blur * (np.linalg.norm(seen.nearest) + 1))

@@ -7,6 +7,7 @@ from relflow import Array, MethodError, Result, Solver, Task
 from ..support.design_points import DesignPoint, Surface, describe, hand_over
 from ..support.design_points.review import review
 from ..support.first_order import hand
+from ..support.first_order.lookout import one_plane_doubts
 from ..support.first_order.reference import MATERIAL, disparity
 from ..support.first_order.scores import equivalent_normals, from_scores, marginals, scores
 from ..support.first_order.steady import Settling, SteadySurface
@@ -30,7 +31,8 @@ def jc(task: Task, options: hand.HandOptions) -> Result:
     details = {key: described[key] for key in ("design_point", "importance")}
     handover = hand_over(task, points, found.search_doubts)
     result = Result(beta=point.beta, details=details | {"history": hand.history(task, tangents)}, handover=handover)
-    return result.doubting(*found.search_doubts, *found.shape_doubts, *_other_points(point, found.points))
+    doubts = [*found.search_doubts, *found.shape_doubts, *_other_points(point, found.points)]
+    return result.doubting(*(one_plane_doubts(task, points) if options.check and not doubts else doubts))
 
 
 def _iterate(task: Task, surface: Surface, options: hand.HandOptions, tangents: list[hand.Tangent]) -> DesignPoint:

@@ -1,5 +1,7 @@
 """The mean value first-order second-moment method of Cornell."""
 
+from typing import Any
+
 import numpy as np
 from pydantic import Field
 
@@ -20,7 +22,7 @@ class MeanValueOptions(Options):
 def mean_value(task: Task, options: MeanValueOptions) -> Result:
     """β is the mean of g over its standard deviation, both from g's tangent at the means."""
     tangent = _tangent(task)
-    details = {"summary": _NATURE, "mean": tangent.g_mean, "std": tangent.g_std}
+    details: dict[str, Any] = {"mean": tangent.g_mean, "std": tangent.g_std}
     details |= {"importance": task.problem.by_name(tangent.importance), "history": history(task, [tangent])}
     result = Result(beta=tangent.beta, details=details)
     return against_form(task, result, _NATURE) if options.check else result.doubting(f"{_NATURE} It was not checked.")
@@ -35,7 +37,7 @@ def _tangent(task: Task) -> Tangent:
     surface, centre = physical_surface(task, means, stds), np.zeros(task.dimension)
     g = surface.value(centre)
     correlation = problem.dependence.pearson(problem.names) if problem.dependence else None
-    return Tangent(means, g, surface.gradient(centre, g) / stds, means, stds, correlation)
+    return Tangent(means, g, surface.lean_gradient(centre, g) / stds, means, stds, correlation)
 
 
 PLUGIN = Solver(mean_value, MeanValueOptions)

@@ -15,6 +15,7 @@ from ..support.first_order.scores import given_parents
 from ..support.sensitivity import Slopes
 
 _USUAL_FRACTILE = 0.05
+_MOST_IN_SUMMARY = 10
 
 
 class PartialFactorOptions(Options):
@@ -42,7 +43,8 @@ def partial_factors(task: Task, options: PartialFactorOptions) -> Result:
         if not is_threshold(problem, name)
     ]
     central, summary = _central(task, options, rows)
-    details: dict[str, Any] = {"summary": summary, "central_safety_factor": central, "design_point": problem.by_name(x)}
+    details: dict[str, Any] = {"summary": _listed(rows) + summary, "central_safety_factor": central}
+    details["design_point"] = problem.by_name(x)
     details |= {"partial_factors": {row["variable"]: row["factor"] for row in rows}, "variables": rows}
     remarks = [
         f"{row['variable']} has no factor, as its design and characteristic values lie on either side of zero or on it."
@@ -50,6 +52,12 @@ def partial_factors(task: Task, options: PartialFactorOptions) -> Result:
         if row["factor"] is None
     ]
     return Result(beta=point.beta, details=details).doubting(*doubts).noting(*remarks[:5])
+
+
+def _listed(rows: list[dict[str, Any]]) -> str:
+    factors = [f"{row['variable']} {row['factor']:.3f}" for row in rows if row["factor"] is not None]
+    more = ", …" if len(factors) > _MOST_IN_SUMMARY else "."
+    return f"Partial factors: {', '.join(factors[:_MOST_IN_SUMMARY])}{more} " if factors else ""
 
 
 def _row(problem: Problem, name: str, x: Array, slope: float, fractile: float | str | None) -> dict[str, Any]:
@@ -82,7 +90,8 @@ def _central(task: Task, options: PartialFactorOptions, rows: list[dict[str, Any
         meaning = "the resistances over the loads"
     if not (0 < resistance < math.inf and 0 < load < math.inf):
         return None, "For a central safety factor, give a `resistance` and a `load` that are positive at the means."
-    return resistance / load, f"The central safety factor is {meaning}, at the means: {resistance:.5g} / {load:.5g}."
+    factor = resistance / load
+    return factor, f"The central safety factor is {factor:.4g}: {meaning} at the means, {resistance:.5g} / {load:.5g}."
 
 
 def _plain_difference(task: Task, rows: list[dict[str, Any]]) -> tuple[float, float]:

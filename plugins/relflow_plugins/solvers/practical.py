@@ -25,7 +25,7 @@ def practical(task: Task, options: hand.HandOptions) -> Result:
         last = _iterate(task, options, tangents)
     except MethodError as error:
         return Result.failure(str(error), history=hand.history(task, tangents))
-    details: dict[str, Any] = {"summary": _NATURE, "design_point": task.problem.by_name(last.next_x)}
+    details: dict[str, Any] = {"design_point": task.problem.by_name(last.next_x)}
     details |= {"importance": task.problem.by_name(last.importance), "history": hand.history(task, tangents)}
     result = Result(beta=last.beta, details=details)
     return against_form(task, result, _NATURE) if options.check else result.doubting(f"{_NATURE} It was not checked.")

@@ -13,6 +13,7 @@ from ..support.first_order.reference import first_order
 from ..support.second_order.formulas import hazard
 from ..support.sensitivity import Slopes
 
+_MOST_IN_SUMMARY = 6
 _HELD = {
     "normal": " The correlations of the normal scores (ρ₀) are held.",
     "stated": " The correlations are held as the study states them.",
@@ -41,9 +42,9 @@ def sensitivity(task: Task, options: SensitivityOptions) -> Result:
             found[name] = problem.constants[name], _of_constant(slopes, name, remarks)
         else:
             remarks.append(f"{name} does not affect failure.")
-    summary = "Each derivative of FORM's β or pf changes one value as a sweep would, and holds those written beside it."
-    details = {"summary": summary + (_HELD[options.hold] if problem.dependence.correlated else "")}
-    result = Result(beta=point.beta, details=details | _tables(found, point.beta) | _where(describe(task, point)))
+    tables = _tables(found, point.beta)
+    details = {"summary": _summary(task, tables) + (_HELD[options.hold] if problem.dependence.correlated else "")}
+    result = Result(beta=point.beta, details=details | tables | _where(describe(task, point)))
     return result.doubting(*doubts).noting(*remarks)
 
 
@@ -65,6 +66,18 @@ def _tables(found: dict[str, tuple[float, float]], beta: float) -> dict[str, Any
         "d_pf": {key: 0.0 - density * slope for key, (_, slope) in found.items()},
         "elasticity": {key: 0.0 - hazard(beta) * slope * value for key, (value, slope) in found.items()},
     }
+
+
+def _summary(task: Task, tables: dict[str, Any]) -> str:
+    """The values that matter most, among those that mean the same in every family."""
+    sizes = {
+        key: abs(elasticity)
+        for key, elasticity in tables["elasticity"].items()
+        if math.isfinite(elasticity) and (key in task.problem.constants or key.endswith((".mean", ".std")))
+    }
+    leading = sorted(sizes, key=lambda key: -sizes[key])[:_MOST_IN_SUMMARY] or list(tables["d_beta"])[:_MOST_IN_SUMMARY]
+    listed = ", ".join(f"{key} {tables['d_beta'][key]:+.4g}" for key in leading)
+    return f"The change in FORM's β for one unit more of: {listed}." if leading else "Nothing was varied."
 
 
 def _where(described: dict[str, Any]) -> dict[str, Any]:

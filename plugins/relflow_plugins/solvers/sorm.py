@@ -2,12 +2,14 @@
 
 from typing import Any, Literal
 
+import numpy as np
 import scipy
 from pydantic import Field
 
 from relflow import BudgetSpent, ModelError, Options, Result, Solver, Task
 
 from ..support.design_points import describe, search_doubts
+from ..support.first_order.lookout import lookout
 from ..support.first_order.modes import governing, smooth_points
 from ..support.first_order.reference import MATERIAL, disparity
 from ..support.first_order.steady import SteadySurface
@@ -17,6 +19,8 @@ from ..support.second_order.formulas import FORMULAS
 
 #: Breitung's formula is several per cent off at ordinary curvatures, so the formulas get more room than one answer.
 _TOLERATED_SPREAD = 1.25
+#: A formula's own error is known exactly, and adds to the misfit of the paraboloid, so it gets less room.
+_TOLERATED_FORMULA_ERROR = 1.05
 _SAMPLE = "Use importance_sampling or `auto`."
 
 
@@ -24,7 +28,7 @@ class SormOptions(Options):
     formula: Literal["breitung", "laplace", "hohenbichler", "tvedt"] = Field(
         "hohenbichler", description="The formula that gives pf. The details hold all four."
     )
-    check: bool = Field(True, description="Spend about two calls a variable to test the paraboloid against g.")
+    check: bool = Field(True, description="Spend about four calls a variable to test the paraboloid against g.")
 
 
 def sorm(task: Task, options: SormOptions) -> Result:
@@ -34,10 +38,13 @@ def sorm(task: Task, options: SormOptions) -> Result:
     details = _details(task, caps, betas)
     if (beta := betas[options.formula]) is None:
         return Result.failure(_undefined(options.formula, caps, betas), **details)
-    doubts = [*search_doubts(task), *_formula_doubts(caps, betas, options.formula, beta)]
-    if options.check:
-        doubts += _fit_doubts(caps, beta)
-    return Result(beta=beta, details=details).doubting(*doubts)
+    exact = _beta(caps, [cap.index_of(cap.exact_multiple) for cap in caps])
+    doubts = [*search_doubts(task), *_spread_doubts(caps, betas), *(_fit_doubts(caps, exact) if options.check else ())]
+    if options.check and not doubts:
+        doubts += lookout(task, [cap.point for cap in caps], beta, lambda u: np.any([c.holds(u) for c in caps], axis=0))
+    # The paraboloid's own β is a yardstick for later steps, whichever formula was asked for.
+    result = Result(beta=beta, details=details, handover={"paraboloid": (exact, doubts)} if options.check else {})
+    return result.doubting(*_formula_doubts(options.formula, beta, exact), *doubts)
 
 
 def _beta(caps: list[Cap], indices: list[float | None]) -> float | None:
@@ -69,12 +76,15 @@ def _undefined(formula: str, caps: list[Cap], betas: dict[str, float | None]) ->
     ) + (f" For a rough figure, set `formula` to {others}." if others else "")
 
 
-def _formula_doubts(caps: list[Cap], betas: dict[str, float | None], formula: str, beta: float) -> list[str]:
+def _formula_doubts(formula: str, beta: float, exact: float | None) -> list[str]:
+    if exact is not None and disparity(beta, exact) <= _TOLERATED_FORMULA_ERROR:
+        return []
+    figure = "" if exact is None else f", which itself gives {scipy.special.ndtr(-exact):.3g}"
+    return [f"At this β and curvature the {formula} formula is far from its paraboloid{figure}. {_SAMPLE}"]
+
+
+def _spread_doubts(caps: list[Cap], betas: dict[str, float | None]) -> list[str]:
     doubts = []
-    exact = _beta(caps, [cap.index_of(cap.exact_multiple) for cap in caps])
-    if exact is None or disparity(beta, exact) > MATERIAL:
-        figure = "" if exact is None else f", which itself gives {scipy.special.ndtr(-exact):.3g}"
-        doubts.append(f"At this β and curvature the {formula} formula is far from its paraboloid{figure}. {_SAMPLE}")
     # Laplace's formula is known to be poor at small β, so it has no vote.
     votes = [betas[name] for name in FORMULAS if name != "laplace"]
     defined = [vote for vote in votes if vote is not None]
@@ -85,16 +95,16 @@ def _formula_doubts(caps: list[Cap], betas: dict[str, float | None], formula: st
     return doubts
 
 
-def _fit_doubts(caps: list[Cap], beta: float) -> list[str]:
+def _fit_doubts(caps: list[Cap], fitted: float | None) -> list[str]:
     try:
         misfits = [cap.misfit() for cap in caps]
     except (BudgetSpent, ModelError) as error:
         return [f"The paraboloid could not be checked against g. {error}"]
     indices = [cap.index_of(cap.exact_multiple * misfit) for cap, misfit in zip(caps, misfits, strict=True)]
-    fitted, probed = _beta(caps, [cap.index_of(cap.exact_multiple) for cap in caps]), _beta(caps, indices)
+    probed = _beta(caps, indices)
     if fitted is None or (probed is not None and disparity(fitted, probed) <= MATERIAL):
         return []
-    direction = "high" if probed is not None and probed > beta else "low"
+    direction = "high" if probed is not None and probed > fitted else "low"
     return [f"The surface is not a paraboloid (it may have a kink), so this pf is probably too {direction}. {_SAMPLE}"]
 
 

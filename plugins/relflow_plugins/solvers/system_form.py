@@ -9,6 +9,7 @@ from pydantic import Field
 from relflow import MethodError, Options, Result, Solver, Task
 
 from ..support.design_points import describe, hand_over
+from ..support.first_order.lookout import lookout
 from ..support.systems.linearised import Linearised
 from ..support.systems.modes import Mode, find_modes
 
@@ -16,6 +17,7 @@ _MOST_CUT_SETS = 2000
 #: Details list this many modes in the correlation matrix, cut sets and design points: the likeliest.
 _MOST_LISTED = 30
 _MOST_DOUBTS = 8
+_MOST_IN_SUMMARY = 5
 _MOST_NUMBERS_LISTED = 5000
 
 
@@ -34,9 +36,13 @@ def system_form(task: Task, options: SystemFormOptions) -> Result:
     system = Linearised(find_modes(task, options.starts, options.check), cuts)
     pf, error = system.union.probability
     missed = system.search_doubts()[:_MOST_DOUBTS]
+    if not system.points and any(mode.one_sided for mode in system.modes):
+        raise MethodError(f"No design point was found. {missed[0]} Check the limit state, or use `auto`.")
     doubts = [*missed, *system.shape_doubts(options.check)[:_MOST_DOUBTS]]
     if error > 0.05 * pf:
         doubts.append(f"The multinormal integral is known only to {error / pf:.0%}. Use importance_sampling.")
+    if options.check and not doubts and system.points and 0 < pf < 0.5:
+        doubts = lookout(task, system.points, -scipy.special.ndtri(pf))
     handover = hand_over(task, system.points, missed) if system.points else {}
     return Result(pf=pf, details=_details(task, system), handover=handover).doubting(*doubts)
 
@@ -45,6 +51,7 @@ def _details(task: Task, system: Linearised) -> dict[str, Any]:
     brief = len(system.modes) * task.dimension > _MOST_NUMBERS_LISTED
     shares = system.mode_shares()
     details = {
+        "summary": _summary(system),
         "modes": {mode.name: _mode(task, mode, share, brief) for mode, share in zip(system.modes, shares, strict=True)},
         "mode_correlation": _correlation([mode for mode in system.modes if not mode.one_sided]),
         "wide_bounds": _wide_bounds(system),
@@ -55,6 +62,14 @@ def _details(task: Task, system: Linearised) -> dict[str, Any]:
     if described := [describe(task, point) for point in system.points[:_MOST_LISTED]]:
         details |= {key: described[0][key] for key in ("design_point", "importance")} | {"design_points": described}
     return details
+
+
+def _summary(system: Linearised) -> str:
+    ranked = sorted(zip(system.mode_shares(), system.modes, strict=True), key=lambda pair: -pair[0])
+    leading = [(share, mode) for share, mode in ranked[:_MOST_IN_SUMMARY] if not mode.one_sided]
+    modes = ", ".join(f"{mode.name} (β = {mode.points[0].beta:.3f}, {min(share, 1):.1%})" for share, mode in leading)
+    low, high = system.union.narrow_bounds
+    return f"Leading modes and their shares of pf: {modes}. Ditlevsen's bounds on the planes: {low:.4g} to {high:.4g}."
 
 
 def _mode(task: Task, mode: Mode, share: float, brief: bool) -> dict[str, Any]:

@@ -22,11 +22,17 @@ def governing(task: Task, point: DesignPoint) -> Callable[[Array], Array] | None
         return column(int(np.argmin(np.nan_to_num(np.abs(here / (ahead - here)), nan=np.inf))))
 
 
+def is_series(task: Task) -> bool:
+    """Whether any one limit state is enough to fail the structure."""
+    system = task.problem.system
+    return system.k == 1 or bool(system.listed and all(len(cut) == 1 for cut in system.listed))
+
+
 def smooth_points(task: Task, method: str) -> tuple[DesignPoint, ...]:
     """The design points for a method that adds up curved regions: those of every mode, in a series system."""
     system = task.problem.system
     if len(system.names) > 1:
-        if system.k != 1 and not (system.listed and all(len(cut) == 1 for cut in system.listed)):
+        if not is_series(task):
             raise MethodError(f"{method} cannot take limit states that must fail together. Use system_form or `auto`.")
         _search_each_mode(task)
     points = known_points(task)

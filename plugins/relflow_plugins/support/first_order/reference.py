@@ -8,9 +8,12 @@ import scipy
 from relflow import BudgetSpent, MethodError, ModelError, Result, Task
 
 from ..design_points import DesignPoint, known_points, search_doubts
+from .lookout import one_plane_doubts
 
 #: Two estimates of pf that differ by more than this factor would lead to different decisions.
 MATERIAL = 1.1
+#: As much as FORM allows itself.
+_ROOM_FOR_CURVATURE = 1.5
 
 
 def first_order(task: Task) -> tuple[DesignPoint, list[str]]:
@@ -18,10 +21,10 @@ def first_order(task: Task) -> tuple[DesignPoint, list[str]]:
     points = known_points(task)
     source = next(result for result in task.earlier if result.handover.get("design_points") is points)
     doubts = [*search_doubts(task), *(source.warnings if source.status == "doubtful" else ())]
-    if not doubts and source.beta is not None and source.method == "system_form":
-        factor = disparity(points[0].beta, source.beta)
-        if factor > MATERIAL:
-            doubts.append(f"This follows the likeliest mode alone, and the system's pf is {source.pf:.3g}.")
+    # A step that knows more than the plane, such as system_form or a design by it, shows how far off the plane is.
+    room = MATERIAL if len(points) > 1 or len(task.problem.system.names) > 1 else _ROOM_FOR_CURVATURE
+    if not doubts and source.beta is not None and disparity(points[0].beta, source.beta) > room:
+        doubts.append(f"This follows the likeliest design point alone, and {source.method} gives pf = {source.pf:.3g}.")
     return points[0], doubts
 
 
@@ -42,4 +45,6 @@ def against_form(task: Task, result: Result, cause: str) -> Result:
     if disparity(result.beta, point.beta) > MATERIAL:
         pf = scipy.special.ndtr(-point.beta)
         result = result.doubting(f"{cause} FORM gives β = {point.beta:.4f} (pf = {pf:.3g}). Use sorm or `auto`.")
+    if not doubts and result.status == "ok":
+        doubts = one_plane_doubts(task, known_points(task))
     return result.doubting(*doubts).replace(details={**result.details, "form_beta": point.beta})

@@ -29,6 +29,11 @@ class SteadySurface(Surface):
         gradient = self.slopes(u, np.eye(self.dimension))
         return gradient if np.isfinite(gradient).all() else super().gradient(u, value)
 
+    def lean_gradient(self, u: Array, value: float) -> Array:
+        """One call a variable, for a use that needs few digits, unless the model's rounding leaves none."""
+        step, gradient = self.step, super().gradient(u, value)
+        return gradient if gradient.any() and self.blur < step / 50 else self.gradient(u, value)
+
     def hessian(self, u: Array) -> Array:
         return self.bends(u, np.eye(self.dimension))
 

@@ -73,6 +73,10 @@ class Cap:
     def exact_multiple(self) -> float:
         return paraboloid(self.distance, self.bends)
 
+    def holds(self, u: Array) -> Array:
+        """Whether each row lies beyond the paraboloid, or within half a standard deviation of it."""
+        return u @ (self.side * self.point.alpha) > self.distance + (u @ self.axes) ** 2 @ self.bends / 2 - 0.5
+
     def misfit(self) -> float:
         """Roughly, the probability beyond the real surface over that beyond the paraboloid.
 

@@ -48,7 +48,7 @@ def paraboloid(beta: float, kappas: Array) -> float:
     def log_transform(s: Array) -> Array:
         return s * s / 2 - beta * s - np.log(s) - np.log(1 + np.multiply.outer(s, kappas)).sum(axis=-1) / 2
 
-    pole = -1 / least if (least := kappas.min(initial=0)) < 0 else math.inf
+    pole = -1 / least if (least := kappas.min(initial=0)) < -1e-100 else math.inf
     reach = min(pole, beta + 2 + math.sqrt(len(kappas)))
     saddle = scipy.optimize.minimize_scalar(log_transform, bounds=(1e-6 * reach, reach), method="bounded").x
     # The nearest singularity sets the width of the peak, and the substitution spreads the nodes from there.
