@@ -16,6 +16,7 @@ from .validation import describe_surrogates
 
 DEFAULT_TOLERANCE = 0.1
 _FAILURES_DESCRIBED = 15_000
+_TOO_OPEN = 0.1
 BATCH = Field(1, ge=1, le=200, description="Model runs a round while learning. Set it to the number of workers.")
 
 
@@ -59,7 +60,8 @@ def doubts(learner: Learner, found: Estimate) -> list[str]:
     if found.unknown and found.half_width > learner.tolerance:
         reasons.append(
             f"The model gives no answer in a region of probability {found.unknown:.2g}, which pf counts as failure; "
-            "the interval covers both outcomes. Mend the model, bound the variables, or set `on_failure: fail` if a crash means collapse."
+            "the interval covers both outcomes. Mend the model, bound the variables, or set `on_failure: fail` if a "
+            "crash means collapse."
         )
     if not (learner.runs.g <= 0).any() or not found.pf:
         reasons.append(
@@ -68,10 +70,15 @@ def doubts(learner: Learner, found: Estimate) -> list[str]:
         )
     if (learner.runs.g <= 0).all():
         reasons.append("Every run failed. Check the limit state's sign: failure is a value of zero or less.")
+    if not reasons and learner.scout.surprises > 1 and found.unexplored > _TOO_OPEN:
+        reasons.append(
+            f"Probes kept finding new failure modes, and {found.unexplored:.0%} of directions could still hide one, "
+            "so pf may be higher. Give each mode a named limit state of its own."
+        )
     if not reasons and found.half_width > learner.tolerance:
         reasons.append(
-            f"The interval is ±{100 * found.half_width:.3g} % of pf, wider than the tolerance, and more runs would not narrow "
-            "it. Compare with subset_simulation."
+            f"The interval is ±{100 * found.half_width:.3g} % of pf, wider than the tolerance, and more runs would "
+            "not narrow it. Compare with subset_simulation."
         )
     return reasons
 
@@ -84,9 +91,9 @@ def remarks(learner: Learner) -> list[str]:
             if learner.belief.has_lost_region
             else f"{lost:,} of the runs gave no answer, but points right beside them did, and the surrogate uses those."
         )
-    if learner.crashed_probes:
+    if learner.scout.crashes:
         notes.append(
-            f"The model crashed on {learner.crashed_probes:,} of the far probes for hidden failure modes. "
+            f"The model crashed on {learner.scout.crashes:,} of the far probes for hidden failure modes. "
             "It ran at nearer points in the same directions."
         )
     return notes

@@ -29,7 +29,7 @@ class Forecast:
 
 
 class Belief:
-    """Its margin is at most zero wherever the structure is not known to hold: it fails, or the model gives no answer."""
+    """Its margin is at most zero wherever the structure fails, or the model gives no answer."""
 
     def __init__(self, task: Task, surrogates: Sequence[Surrogate]) -> None:
         self._task = task

@@ -43,7 +43,7 @@ def estimate(learner: Learner) -> Estimate:
     pf = integral.pf
     if not pf or not middle or (learner.runs.g > 0).all():
         return Estimate(
-            pf, 0.0, min(max(high, 2 * pf, _unseen(learner)), 1), learner.unexplored(max(pf, 1e-9)), integral
+            pf, 0.0, min(max(high, 2 * pf, _unseen(learner)), 1), learner.scout.unexplored(max(pf, 1e-9)), integral
         )
     noise = _Z * integral.cov * pf
     if learner.correction:
@@ -51,9 +51,9 @@ def estimate(learner: Learner) -> Estimate:
         below = above = math.hypot(_Z * learner.correction.error, noise)
     else:
         # However sure the surrogate is, a few checks cannot bear out an error far below the one they were set to find.
-        least = max(learner.upset, learner.tolerance / 4)
+        least = max(learner.checker.upset, learner.tolerance / 4)
         below, above = (pf * max(share, least) + noise for share in (1 - low / middle, high / middle - 1))
-    unexplored = learner.unexplored(pf)
+    unexplored = learner.scout.unexplored(pf)
     hidden = unexplored * pf * (1 if learner.spent and not learner.correction else learner.tolerance)
     found = Estimate(min(pf, 1), max(pf - below, 0), min(pf + above + hidden, 1), unexplored, integral)
     return _with_unknown(learner, found) if learner.belief.has_lost_region else found
@@ -61,7 +61,7 @@ def estimate(learner: Learner) -> Estimate:
 
 def _unseen(learner: Learner) -> float:
     """With no failure found, the probability of the largest half-space that the safe runs do not rule out."""
-    return next((2 * p for p in scipy.special.ndtr(-np.arange(6.0, 0, -0.5)) if learner.unexplored(p) <= 0.1), 1.0)
+    return next((2 * p for p in scipy.special.ndtr(-np.arange(6.0, 0, -0.5)) if learner.scout.unexplored(p) <= 0.1), 1.0)
 
 
 def _with_unknown(learner: Learner, found: Estimate) -> Estimate:

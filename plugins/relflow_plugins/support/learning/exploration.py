@@ -10,12 +10,14 @@ import scipy
 from relflow import Array
 
 from .belief import Belief
-from .geometry import unit
+from .geometry import distances, unit
 from .runs import Runs
 
 _DIRECTIONS = 600
 _FARTHEST = 8.0
 _LEAST_REACH = 1.3
+#: An island of failure is taken to show in g this far from its centre.
+_ISLAND = 0.9
 
 
 class Explorer:
@@ -24,6 +26,8 @@ class Explorer:
     def __init__(self, belief: Belief, runs: Runs, rng: np.random.Generator) -> None:
         self._belief, self._runs = belief, runs
         self._directions = _likely_directions(runs.u.shape[1], rng)
+        radii = rng.random((_DIRECTIONS, 1)) ** (1 / runs.u.shape[1])
+        self._ball = unit(rng.standard_normal(self._directions.shape)) * radii
 
     def unexplored(self, distance: float) -> float:
         """The share of directions in which a mode could still hide."""
@@ -34,12 +38,13 @@ class Explorer:
         directions = self._open(distance)
         candidates = _candidates(directions, distance)
         candidates = candidates[self._belief.margin(candidates) > 0]
-        rules_out = candidates @ directions.T >= distance
-        chosen: list[int] = []
-        while len(chosen) < count and rules_out.any():
-            chosen.append(rules_out.sum(axis=1).argmax())
-            rules_out = rules_out[:, ~rules_out[chosen[-1]]]
-        return candidates[chosen]
+        return candidates[_best_cover(candidates @ directions.T >= distance, count)]
+
+    def fillers(self, distance: float, count: int) -> Array:
+        """Up to ``count`` points in the widest gaps between runs, within ``distance`` and where all should be safe."""
+        u = self._ball * distance
+        u = u[(self._belief.margin(u) > 0) & (distances(u, self._runs.u).min(axis=1) > _ISLAND)]
+        return u[_best_cover(distances(u, u) <= _ISLAND, count)] if len(u) > _DIRECTIONS / 20 else u[:0]
 
     def _open(self, distance: float) -> Array:
         reach = (self._directions @ self._runs.u[self._runs.g > 0].T).max(axis=1, initial=-np.inf)
@@ -50,6 +55,15 @@ class Explorer:
 def distance_of(probability: float) -> float:
     """How far from the origin a half-space of this probability begins."""
     return float(np.clip(-scipy.special.ndtri(min(probability, 0.5)), 1, _FARTHEST))
+
+
+def _best_cover(covers: Array, count: int) -> list[int]:
+    """Up to ``count`` rows, each the one that covers the most columns still open."""
+    chosen: list[int] = []
+    while len(chosen) < count and covers.any():
+        chosen.append(covers.sum(axis=1).argmax())
+        covers = covers[:, ~covers[chosen[-1]]]
+    return chosen
 
 
 def _likely_directions(dimension: int, rng: np.random.Generator) -> Array:

@@ -6,12 +6,13 @@ import numpy as np
 
 from relflow import Array
 
+from .facets import largest_facet
 from .kernel import Inputs, Kernel
 from .patchwork import SIDE, Patchwork, Rule
 from .piece import Piece
 from .process import whitener
 
-_MOST_PIECES = 6
+_MOST_PIECES = 10
 #: The rough gain in evidence understates what a full fit brings, so a small loss is still worth a try.
 _LEAST_GAIN = -5
 #: Nearly linear, nearly quadratic and gently curved: as the arguments of ``Kernel.isotropic``.
@@ -36,6 +37,8 @@ def _rivals(model: Patchwork) -> Iterator[Patchwork]:
     if model.rule == "jump" or len(model.pieces) >= _MOST_PIECES:
         return
     rules: list[Rule] = [model.rule] if len(model.pieces) > 1 else ["min", "max"]
+    for rule in rules:
+        yield from _without_facets(model, rule)
     cuts = [(*_best_cut(model, piece, SIDE[rule]), piece, rule) for piece in model.pieces for rule in rules]
     for gain, kept, piece, rule in sorted(cuts, key=lambda cut: -cut[0])[:2]:
         if gain > _LEAST_GAIN:
@@ -43,6 +46,19 @@ def _rivals(model: Patchwork) -> Iterator[Patchwork]:
             pieces = [other for other in model.pieces if other is not piece] + halves
             split = Patchwork(model.inputs, model.g, pieces, rule).settled()
             yield from _under_each_rule(split) if len(split.pieces) == 2 else [split]
+
+
+def _without_facets(model: Patchwork, rule: Rule) -> Iterator[Patchwork]:
+    """``model`` with a piece for each flat face among the runs that it explains least well."""
+    worst = max(model.pieces, key=lambda piece: piece.loss / len(piece.rows))
+    pieces, rest = [piece for piece in model.pieces if piece is not worst], worst.rows
+    while len(pieces) < _MOST_PIECES - 1:
+        if (facet := largest_facet(model.inputs[rest], model.g[rest], SIDE[rule])) is None:
+            break
+        pieces.append(Piece(model.inputs, model.g, rest[facet]))
+        rest = np.delete(rest, facet)
+    if len(rest) < len(worst.rows):
+        yield Patchwork(model.inputs, model.g, [*pieces, Piece(model.inputs, model.g, rest)], rule).settled()
 
 
 def _under_each_rule(model: Patchwork) -> list[Patchwork]:

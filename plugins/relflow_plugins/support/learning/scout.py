@@ -1,0 +1,87 @@
+"""Spends runs on what the surrogate cannot know that it lacks: hidden failure modes, and islands."""
+
+import numpy as np
+
+from relflow import Array, ModelError
+
+from .exploration import Explorer, distance_of
+from .geometry import unit
+from .pursuit import pursue
+from .trainer import Trainer
+
+#: Probing goes on until a mode could hide in no more than this share of directions.
+_UNEXPLORED = 0.015
+#: Or until this many probes in a row have found nothing.
+_MOST_PROBES = 16
+_MOST_PURSUITS = 12
+#: The mode looked for is the least that would put pf clearly outside the tolerance.
+_TOLERANCES = 1.5
+#: With more variables than this, a few runs cover too little of the safe region to be worth their cost.
+_FEW_VARIABLES = 2
+_MOST_FILLERS = 12
+
+
+class Scout:
+    """Each method that spends runs says whether it did."""
+
+    def __init__(self, trainer: Trainer, tolerance: float) -> None:
+        self._trainer, self._tolerance = trainer, tolerance
+        self._explorer = Explorer(trainer.belief, trainer.runs, trainer.rng)
+        self._probes = self._fillers = self._leads = 0
+        self.crashes = 0
+        #: How many probes have failed where the surrogate saw no danger.
+        self.surprises = 0
+
+    def unexplored(self, pf: float) -> float:
+        """The share of directions that could hide a mode that matters beside ``pf``."""
+        return self._explorer.unexplored(self._distance(pf))
+
+    def probe(self, pf: float) -> bool:
+        distance = self._distance(pf)
+        if self._probes < _MOST_PROBES * self._trainer.count and self.unexplored(pf) > _UNEXPLORED:
+            u = self._explorer.probes(distance, self._trainer.count)
+            self._probes += len(u)
+            if self._run_probes(u, distance):
+                return True
+        return self._fill(distance)
+
+    def seek_failure(self) -> bool:
+        """The surrogate sees no failure anywhere: probe further and further out."""
+        for distance in (3.0, 4.5, 6.0):
+            if self._explorer.unexplored(distance) > _UNEXPLORED:
+                return self._run_probes(self._explorer.probes(distance, self._trainer.count), distance)
+        return self._fill(4.0)
+
+    def follow_lead(self) -> bool:
+        trainer = self._trainer
+        if self._leads >= 3 * (trainer.task.dimension + 2) or (u := trainer.belief.leads(trainer.rng)) is None:
+            return False
+        self._leads += trainer.count
+        return trainer.run_any(u[: trainer.count])
+
+    def _distance(self, pf: float) -> float:
+        return distance_of(_TOLERANCES * self._tolerance * pf)
+
+    def _run_probes(self, u: Array, distance: float) -> bool:
+        if not len(u):
+            return False
+        trainer = self._trainer
+        try:
+            g = trainer.run(u)
+            if (g <= 0).any() and self.surprises < _MOST_PURSUITS:
+                self.surprises, self._probes = self.surprises + 1, 0
+                worst = np.nanargmin(g)
+                pursue(trainer.runs.run, u[worst], g[worst], distance)
+                trainer.belief.learn(trainer.runs)
+        except ModelError:
+            # A probe is so unlikely a point that a crash there need not end the step. One at the radius β does.
+            self.crashes += 1
+            trainer.run(unit(u) * distance)
+        return True
+
+    def _fill(self, distance: float) -> bool:
+        if self._trainer.task.dimension > _FEW_VARIABLES or self._fillers >= _MOST_FILLERS:
+            return False
+        u = self._explorer.fillers(distance, self._trainer.count)
+        self._fillers += len(u)
+        return self._trainer.run_any(u)
