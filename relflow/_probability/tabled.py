@@ -46,7 +46,7 @@ def _order_of_pairs(table: Table, columns: list[int], variables: Collection[str]
 def _pairs(table: Table, order: list[int], reader: Reader, spell: Spell) -> Entries:
     first, second, coefficient = order
     rows = [
-        [spell(table.text(row, first)), spell(table.text(row, second)), table.value(row, coefficient)]
+        [spell(table.text(row, first)), spell(table.text(row, second)), table._quantity(row, coefficient)]
         for row in range(len(table))
     ]
     return reader.pairs(rows, lambda message, row, at: table.error(message, row, None if at is None else order[at]))
@@ -61,5 +61,5 @@ def _matrix(table: Table, columns: list[int], labelled: bool, reader: Reader, sp
     if len(table) != len(names) or sorted(labels) != sorted(names):
         raise table.error("the matrix needs one row for each name along its top, and no other.")
     row_of = {label: row for row, label in enumerate(labels)}
-    cells = [[table.value(row_of[name], at) for at in columns] for name in names]
+    cells = [[table._quantity(row_of[name], at) for at in columns] for name in names]
     return reader.matrix(names, cells, lambda message, i, j: table.error(message, row_of[names[i]], columns[j or 0]))

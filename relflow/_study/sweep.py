@@ -170,7 +170,7 @@ def _check_column(table: Table, position: int, key: str, base: Case) -> None:
 
 
 def _cell(table: Table, row: int, position: int) -> Any:
-    value = table.value(row, position)
+    value = table._quantity(row, position)
     if isinstance(value, str):
         return {"true": True, "false": False}.get(value.lower(), value)
     if value is not None and table.columns[position].lower().rpartition(".")[2].startswith("cov"):

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from .._errors import InputError
 from .cells import Cell, Row, Sheet, check_size, is_number, tidied
-from .header import BRACKETED
+from .header import BRACKETED, is_unit
 
 #: In order of preference: a comma may be a decimal mark, and spaces occur within any text.
 _SEPARATORS = "\t;|,，； "
@@ -95,4 +95,9 @@ def _is_one_column_of_numbers(lines: list[str], name: str) -> bool:
         message = "this could be one column of numbers or two. Add a first row that names the columns."
         raise InputError(message, place=f"{name}, row 1")
     header = re.sub(rf" *{BRACKETED}", "", lines[first - 1])
-    return not any(len(_fields(header, mark)) > 1 for mark in marks)
+    split = [fields for mark in marks if len(fields := _fields(header, mark)) > 1]
+    # A lone letter, such as m or N, is as likely a column's name.
+    if any(len(fields) == 2 and len(fields[1]) > 1 and is_unit(fields[1]) for fields in split):
+        message = "this could head one column of numbers or two. If it ends in a unit, put that in brackets."
+        raise InputError(message, place=f"{name}, row {first}")
+    return not split

@@ -24,6 +24,10 @@ def without_unit(header: str) -> str:
     return _UNIT_AFTER.sub("", header).strip() or header
 
 
+def is_unit(text: str) -> bool:
+    return bool(_UNIT.fullmatch(text))
+
+
 def speller(names: Collection[str]) -> Callable[[str], str]:
     """Gives the one of ``names`` that a text means, in any letter case unless several differ by case alone."""
     alike: dict[str, list[str]] = {}

@@ -7,10 +7,15 @@ from typing import NamedTuple
 _PLAIN = str.maketrans("０１２３４５６７８９．，％＋－−–’\u00a0\u202f\u2009", "0123456789.,%+---'   ")
 _SHAPE = re.compile(r"([+-]?)([.,]?[0-9][0-9.,' ]{0,60}?)(?:[eEdD]([+-]?[0-9]{1,4}))? ?(%?)")
 _EITHER = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+_RANGE_OR_DATE = re.compile(r"-?[0-9.,]+ ?%? ?- ?[0-9.,]+ ?%?|[0-9]{1,4}([-/])[0-9]{1,2}\1[0-9]{2,4}")
 _WITH_MARK = {
     mark: re.compile(rf"([0-9]*|[1-9][0-9]{{0,2}}(?:[{other}' ][0-9]{{3}})+)(?:[{mark}]([0-9]*))?")
     for mark, other in (".,", ",.")
 }
+
+
+#: What to say of a std in per cent beside a mean that is not.
+STD_IN_PER_CENT = "a percentage here may mean a share of the mean. Give that as cov, or give std as a plain number."
 
 
 class Numeral(NamedTuple):
@@ -34,6 +39,15 @@ def read_numeral(text: str) -> Numeral | None:
             shown = "." in body or "," in body
             return Numeral(value, mark if shown else "", either and not exponent and not percent)
     return None
+
+
+def is_range_or_date(text: str) -> bool:
+    """Whether ``text`` is one such as 10-12 or 1/5/2024, which would pass for arithmetic."""
+    return bool(_RANGE_OR_DATE.fullmatch(text.translate(_PLAIN)))
+
+
+def is_percentage(text: str) -> bool:
+    return text.endswith(("%", "％"))
 
 
 def groups_thousands(text: str, mark: str) -> bool:

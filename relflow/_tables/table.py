@@ -10,7 +10,7 @@ from .._arrays import Array
 from .._errors import InputError, quoted, unknown
 from .cells import SPREADSHEET_ERROR, Cell, Percentage, Row, Sheet, column_letters
 from .header import folded, without_unit
-from .numerals import Numeral, groups_thousands, read_numeral, two_readings
+from .numerals import Numeral, groups_thousands, is_percentage, is_range_or_date, read_numeral, two_readings
 
 #: A header, or a position from 0.
 Column = str | int
@@ -67,7 +67,8 @@ class Table:
         if cell[0] + cell[-1] == "()" and read_numeral(cell[1:-1]):
             raise self.error(f"{cell} may be a negative number. Drop the brackets, and write its sign.", row, column)
         if SPREADSHEET_ERROR.fullmatch(cell):
-            raise self.error(f"{cell} is a spreadsheet's error. Mend the formula, and save again.", row, column)
+            message = f"expected a number, but found the spreadsheet's error {cell}. Mend the formula, and save again."
+            raise self.error(message, row, column)
         return cell
 
     def number(self, row: int, column: Column) -> float:
@@ -113,12 +114,24 @@ class Table:
             self._grouping[column, mark] = any(groups_thousands(text, mark) for text in self.texts(column))
         return self._grouping[column, mark]
 
+    def _quantity(self, row: int, column: int) -> float | str | None:
+        """As ``value``, for a cell whose text will be read as an expression."""
+        value = self.value(row, column)
+        if isinstance(value, str) and is_range_or_date(value):
+            raise self.error(f"{quoted(value)} looks like a range or a date. Write one number.", row, column)
+        return value
+
     def _share(self, row: int, column: int) -> float:
         """A ratio, which is in hundredths if its header has a percent sign and the cell itself has none."""
-        cell = self._cell(row, column)
-        converted = isinstance(cell, Percentage) or (isinstance(cell, str) and cell.endswith(("%", "％")))
-        in_hundredths = not converted and any(sign in self.columns[column] for sign in "%％")
+        in_hundredths = self._is_in_per_cent(row, column) and not self._has_percent_sign(row, column)
         return self.number(row, column) / (100 if in_hundredths else 1)
+
+    def _is_in_per_cent(self, row: int, column: int) -> bool:
+        return self._has_percent_sign(row, column) or any(sign in self.columns[column] for sign in "%％")
+
+    def _has_percent_sign(self, row: int, column: int) -> bool:
+        cell = self._cell(row, column)
+        return isinstance(cell, Percentage) or (isinstance(cell, str) and is_percentage(cell))
 
     def _cell(self, row: int, column: Column) -> Cell | None:
         return self._rows[row].cells.get(self._positions[self._position(column)])

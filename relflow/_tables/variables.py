@@ -9,6 +9,7 @@ from typing import Any
 from .._errors import InputError, quoted
 from .cells import SPREADSHEET_ERROR
 from .header import folded, without_unit
+from .numerals import STD_IN_PER_CENT
 from .reading import read_known_table
 from .table import Table
 
@@ -104,6 +105,10 @@ def _spec(table: Table, columns: dict[str, int], row: int) -> dict[str, Any]:
         text = table.text(row, position)
         if key != "name" and text.lower() not in _NOT_GIVEN:
             spec[key] = text if key in _WORDS else _parameter(table, row, position, key)
+    if "mean" in spec and "std" in spec:
+        mean, std = (table._is_in_per_cent(row, columns[key]) for key in ("mean", "std"))
+        if std and not mean:
+            raise table.error(STD_IN_PER_CENT, row, columns["std"])
     if "truncate_low" in spec or "truncate_high" in spec:
         spec["truncate"] = [spec.pop("truncate_low", None), spec.pop("truncate_high", None)]
     if "file" in spec:
@@ -114,7 +119,7 @@ def _spec(table: Table, columns: dict[str, int], row: int) -> dict[str, Any]:
 def _parameter(table: Table, row: int, position: int, key: str) -> Any:
     if key == "truncate":
         return _pair(table, row, position)
-    value = table.value(row, position)
+    value = table._quantity(row, position)
     if not isinstance(value, float):
         return value
     if key == "cov":

@@ -39,6 +39,7 @@ def test_names_that_differ_by_case_alone_are_kept_apart(write):
         ("rho,a,b\n1.3,fy,d\n", "cell A2: .*between"),
         (",fy,d\nfy,1,0.3\ndd,0.3,1\n", "cell A3: .*Did you mean 'd'"),
         ("a,b,rho\nfy,d,#REF!\n", "cell C2: .*spreadsheet's error"),
+        ("a,b,rho\nfy,d,0.3-0.5\n", "cell C2: .*a range"),
         ("a,b,rho\n", "no coefficients"),
     ],
 )

@@ -224,3 +224,10 @@ def test_any_value_under_any_key_is_valid_or_bad_input(command, write, key, valu
     spec = SPECS["C"] | {"parameters": {"P": 1}, "steps": ["form"], key: value}
     done = command("check", write("odd.json", json.dumps(spec)))
     assert done.exit_code in (0, 2), done.stderr
+
+
+def test_a_std_in_per_cent_needs_a_mean_in_per_cent(study):
+    with pytest.raises(InputError, match=r"line 3: variables.R.std: .*as cov"):
+        relflow.run(study(changes={"std: 2": "std: 20 %"}))
+    path = study(changes={"mean: 10, std: 2": "mean: 1000 %, std: 200 %"})
+    assert relflow.run(path).results[0].beta == pytest.approx(2)

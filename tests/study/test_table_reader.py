@@ -122,7 +122,7 @@ def test_the_other_cells_can_settle_the_decimal_mark(table):
         ("a,b,b\n1,2,3\n", "cell C1: .* mean the same"),
         ("a,bb\n1,2\n", "Did you mean 'bb'"),
         ('a,b\n1,"2\n3,4\n', "row 2: a quotation mark"),
-        ("a,b\nx,2\ny,4\nMean,3\n", "cell A4: this row sums up"),
+        ("a,b\nx,2\ny,4\nMean,3\n", "cell A4: this row seems to sum up"),
         ("\n\n", "empty"),
     ],
 )
@@ -252,3 +252,9 @@ def test_a_small_workbook_that_unpacks_to_countless_elements_is_refused(table, p
 def test_too_many_columns_or_rows(table, start, piece, count):
     with pytest.raises(InputError, match="500,000 rows, 16,384 columns"):
         table(start + piece * count)
+
+
+@pytest.mark.parametrize("text", ["f, MPa\n30,5\n31,25\n", "Load kN\n1 250\n1 300\n"])
+def test_a_unit_without_brackets_is_not_taken_for_a_second_column(table, text):
+    with pytest.raises(InputError, match=r"row 1: .*one column of numbers or two"):
+        table(text)

@@ -68,3 +68,24 @@ def test_a_broken_formula_for_a_name_is_no_comment(write):
     path = write("variables.csv", "name,dist,mean,std\nR,normal,1,1\n#REF!,normal,1,1\n")
     with pytest.raises(relflow.InputError, match="cell A3"):
         relflow.Problem(path, "R")
+
+
+@pytest.mark.parametrize(
+    ("text", "complaint"),
+    [
+        ("name,dist,mean,std\nR,normal,30,10 %\n", "cell D2: .*as cov"),
+        ("name,dist,mean,SD (%)\nR,normal,30,10\n", "cell D2: .*as cov"),
+        ("name,dist,mean,std\nR,normal,10–12,1\n", "cell C2: .*a range"),
+        ("name,dist,mean,std\nR,normal,2024-01-15,1\n", "cell C2: .*a date"),
+        ("name,dist,mean,std\nR,normal,1/5/2024,1\n", "cell C2: .*a date"),
+    ],
+)
+def test_a_cell_that_would_be_misread_is_refused(write, text, complaint):
+    with pytest.raises(relflow.InputError, match=complaint):
+        relflow.Problem(write("variables.csv", text), "R")
+
+
+def test_arithmetic_and_percentages_that_are_clear(write):
+    path = write("variables.csv", "name,dist,mean,std\nR,normal,2 %,0.5 %\nS,normal,1/4,2*3-1\n")
+    variables = relflow.Problem(path, "R - S").variables.values()
+    assert [(variable.mean, variable.std) for variable in variables] == [(0.02, 0.005), (0.25, 5)]

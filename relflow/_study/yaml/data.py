@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..._errors import InputError, quoted
+from ..._tables.numerals import STD_IN_PER_CENT, is_percentage
 from .nodes import MAX_DEPTH, MAX_VALUES, Fault, Node, compose, too_deep, too_large
 from .scalars import read_scalar
 from .spacing import respaced
@@ -71,6 +72,7 @@ class _Reader:
             else:
                 self.lines[here] = key.line
                 own[key.text] = self.value(item, here, depth)
+        _refuse_std_in_per_cent(node, path)
         return inherited | own
 
     def _merged(self, node: Node, path: Keys, depth: int) -> dict[str, Any]:
@@ -130,3 +132,9 @@ def _refuse_decimal_comma(node: Node, path: Keys) -> None:
             first, second = left.text, right.text
             message = f"{first},{second} could be one number or two. Write {first}.{second}, or {first}, {second}."
             raise Fault(message, left.line, path)
+
+
+def _refuse_std_in_per_cent(node: Node, path: Keys) -> None:
+    items = {key.text: item for key, item in _pairs(node, path)} if len(path) == 2 else {}
+    if "mean" in items and "std" in items and is_percentage(items["std"].text) > is_percentage(items["mean"].text):
+        raise Fault(STD_IN_PER_CENT, items["std"].line, (*path, "std"))
