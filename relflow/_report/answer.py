@@ -60,6 +60,13 @@ class Answer:
         return self.lead is not None and self.lead.status == "ok" and not self.disputes
 
     @property
+    def is_narrow(self) -> bool:
+        """Whether the target is met by less than a method with no interval may be off by."""
+        if self.lead is None or self.lead.interval or self.target is None:
+            return False
+        return APPROXIMATE_RATIO * (self.lead.pf or 0) > allowed_pf(self.target)
+
+    @property
     def is_design(self) -> bool:
         return self.lead is not None and "value" in self.lead.details
 
@@ -68,6 +75,10 @@ class Answer:
         """The greatest of several answers governs. A design's pf is its target, and so ranks nothing."""
         pf = -1 if self.lead is None else 0 if self.is_design else self.lead.pf or 0.0
         return _SEVERITY.index(self.verdict), pf
+
+
+def allowed_pf(target_beta: float) -> float:
+    return math.erfc(target_beta / math.sqrt(2)) / 2
 
 
 def answer_of(results: Sequence[Result], steps: Steps, target: float | None) -> Answer:
@@ -98,10 +109,10 @@ def _question(step: Mapping[str, Any]) -> str:
     return repr(sorted((key, value) for key, value in step["options"].items() if key not in _HOW))
 
 
-def _rank(result: Result) -> tuple[bool, bool, float]:
+def _rank(result: Result) -> tuple[bool, bool, bool, float]:
     low, high = result.interval or (0, 0)
     spread = high / low if low else math.inf
-    return result.status != "ok", not low, spread if low else -(result.pf or 0)
+    return result.status != "ok", not low, "value" in result.details, spread if low else -(result.pf or 0)
 
 
 def _contradicts(other: Result, lead: Result) -> bool:

@@ -1,10 +1,10 @@
 """The plots of one case, as data."""
 
 import dataclasses
-import math
 
 from .._plot import Plot, Series
 from .._result import Result
+from .answer import allowed_pf
 from .reading import Reading, numbers_in, rows_in
 from .sweep_plots import is_wide, sweep_plots, target_line
 
@@ -28,7 +28,7 @@ def comparison(reading: Reading) -> list[Plot]:
     series.append(Series("doubtful", names, [r.pf if r.status != "ok" else None for r in results], "rings"))
     shown = [value for value in (*pfs, *highs) if value]
     if reading.target is not None and shown:
-        allowed = math.erfc(reading.target / math.sqrt(2)) / 2
+        allowed = allowed_pf(reading.target)
         # A far target would squeeze the differences, which are the point of this plot, into one spot.
         if min(shown) / 10 < allowed < 10 * max(shown):
             series += target_line(reading, allowed)

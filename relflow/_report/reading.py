@@ -42,7 +42,7 @@ class Reading:
         """The result whose design point is shown: of those that bear on the answer, a trusted one with most to say."""
 
         def rank(result: Result) -> tuple[bool, ...]:
-            lacks = (key not in result.details for key in ("partial_factors", "alpha"))
+            lacks = (key not in result.details for key in ("partial_factors", "alpha", "design_point"))
             return not self.focus.rests_on(result), result.status != "ok", *lacks
 
         return min(self.sources("design_point"), key=rank, default=None)

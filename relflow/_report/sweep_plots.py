@@ -7,7 +7,7 @@ from typing import Any
 
 from .._plot import Plot, Series
 from .._result import Result
-from .answer import Answer
+from .answer import Answer, allowed_pf
 from .reading import Reading, numbers_in
 from .wording import case_label, case_text, is_number, number, text_of
 
@@ -85,7 +85,7 @@ def _against(reading: Reading, key: str, lines: Lines, remark: str, with_pf: boo
         series = _series(lines, key, _beta) + target_line(reading)
         plots.append(Plot(f"β against {key}{remark}", x_label, "β", series, log_x))
     if lines and with_pf:
-        series = _series(lines, key, _pf) + target_line(reading, NormalDist().cdf(-(reading.target or 0)))
+        series = _series(lines, key, _pf) + target_line(reading, allowed_pf(reading.target or 0))
         log_y = is_wide([pf for one in series for pf in one.y])
         plots.append(Plot(f"pf against {key}{remark}", x_label, "pf", series, log_x, log_y))
     # One step's band is enough, where the lines are steps.

@@ -44,7 +44,11 @@ def probability(pf: float | None) -> str:
 
 
 def interval(bounds: Sequence[float] | None) -> str:
-    return " to ".join(map(probability, bounds)) if bounds else NOTHING
+    return span(*map(probability, bounds)) if bounds else NOTHING
+
+
+def span(low: str, high: str) -> str:
+    return "within rounding" if low == high else f"{low} to {high}"
 
 
 def index(beta: float | None, target: float | None = None) -> str:
@@ -96,7 +100,8 @@ def shortened(text: str, most: int) -> str:
 
 def named(*names: str, most: int = 5) -> str:
     """Quoted, since a step called form or spread would read as a word of the sentence."""
-    return listed([f"“{name}”" for name in names], most=most)
+    quoted = [f"“{name}”" for name in names]
+    return f"{listed(quoted[:-1])} and {quoted[-1]}" if 1 < len(quoted) <= most else listed(quoted, most=most)
 
 
 def case_label(case: Mapping[str, Any]) -> str | None:

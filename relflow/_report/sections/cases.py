@@ -2,10 +2,11 @@
 
 from ..._result import Result
 from ..answer import Answer
-from ..blocks import MOST_ROWS, badge, bullets, figures, note, prose, section, table
+from ..blocks import badge, bullets, figures, note, prose, section
 from ..markup import Markup, tag
 from ..reading import Reading
 from ..sweep_plots import sweep_plots
+from ..tables import MOST_ROWS, table
 from ..wording import case_text, count, index, interval, named, number, probability, text_of
 
 _MOST_OF_MANY = 30
@@ -58,15 +59,15 @@ def _status(answer: Answer) -> str:
 
 def _warnings(reading: Reading) -> list[Markup | None]:
     """Each warning once, with the cases that it concerns. Failures come first."""
-    groups: dict[tuple[str, str], list[Result]] = {}
+    groups: dict[tuple[str, str, str], list[Result]] = {}
     warned = [result for answer in reading.answers for result in answer.results if result.warnings]
     for result in sorted(warned, key=lambda result: ("failed", "doubtful", "ok").index(result.status)):
         for warning in result.warnings:
-            groups.setdefault((result.step, warning), []).append(result)
+            groups.setdefault((result.status, result.step, warning), []).append(result)
     items: list[object] = []
-    for (step, warning), (first, *others) in list(groups.items())[:_MOST_WARNINGS]:
+    for (status, step, warning), (first, *others) in list(groups.items())[:_MOST_WARNINGS]:
         where = case_text(first.case) + (f" and {number(len(others))} more" if others else "")
-        items.append([badge(first.status), f" {named(step)} at {where}: ", prose(warning)])
+        items.append([badge(status), f" {named(step)} at {where}: ", prose(warning)])
     if len(groups) > len(items):
         items.append(f"results.csv has {count(len(groups) - len(items), 'more warning')}.")
     return [tag("h4", "Warnings"), bullets(items)] if items else []

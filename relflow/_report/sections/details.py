@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ..blocks import MOST_ROWS, table
 from ..markup import Markup
+from ..tables import MOST_ROWS, table
 from ..wording import index, is_number, number, percent, probability, shortened, text_of
 
 _MOST_DETAILS = 60
@@ -21,14 +21,15 @@ Row = Mapping[str, Any]
 
 def described(details: Row) -> tuple[list[tuple[str, str]], list[Markup | None]]:
     """The details that fit on a line, and tables of the others. Mappings with the same keys share a table."""
-    simple, tables = [], []
+    simple: list[tuple[str, str]] = []
+    tables: list[Markup | None] = []
     alike: dict[tuple[str, ...], dict[str, Row]] = {}
     for key, value in list(details.items())[:_MOST_DETAILS]:
         rows = list(value.values()) if isinstance(value, Mapping) else value
         if shares := _lone_column(value):
             simple.append((f"{_title(key)}, {shares[0]}", _line(*shares)))
         elif isinstance(rows, list | tuple) and rows and all(isinstance(row, Mapping) for row in rows):
-            tables.append(_records(key, list(value) if isinstance(value, Mapping) else None, rows))
+            tables.extend(_records(key, list(value) if isinstance(value, Mapping) else None, rows))
         elif isinstance(value, Mapping) and value:
             alike.setdefault(tuple(value), {})[key] = value
         elif value is not None:
@@ -52,32 +53,46 @@ def _lone_column(value: object) -> tuple[str, Row] | None:
     return (keys[0], {name: row.get(keys[0]) for name, row in value.items()}) if len(keys) == 1 else None
 
 
-def _records(title: str, names: list[str] | None, rows: Sequence[Row]) -> Markup | None:
-    """A row for each record. One that holds mappings, as of the variables, takes a row for each of their keys."""
+def _records(title: str, names: list[str] | None, rows: Sequence[Row]) -> list[Markup | None]:
+    """A row for each record. What a record holds for each variable gets a table of its own, a column a record."""
     keys = list(dict.fromkeys(key for row in rows[:MOST_ROWS] for key in row))
     nested = [key for key in keys if any(isinstance(row.get(key), Mapping) for row in rows[:MOST_ROWS])]
     flat = [key for key in keys if key not in nested]
-    numbered = names is None and (not flat or flat[0] in ("beta", "pf"))
+    if nested and "iteration" in flat:
+        return [_iterations(title, rows, flat, nested)]
+    if nested and names is None:
+        names = [f"No. {place}" for place in range(1, len(rows) + 1)]
     is_matrix = names is not None and set(flat) <= set(names)
+    lines = [[_value(title if is_matrix else key, row.get(key)) for key in flat] for row in rows]
+    header = flat if is_matrix else list(map(_title, flat))
+    words = [place for place, key in enumerate(flat) if isinstance(rows[0].get(key), str | tuple)]
+    if names is None:
+        return [table(header, lines, words, _title(title))] if flat else []
+    lines = [[name, *line] for name, line in zip(names, lines, strict=True)]
+    first = table(["", *header], lines, [0, *(place + 1 for place in words)], _title(title)) if flat else None
+    return [first, *(_by_variable(key, names, rows) for key in nested[:_FEW])]
+
+
+def _by_variable(key: str, names: list[str], rows: Sequence[Row]) -> Markup | None:
+    columns = [_inner(row, key) for row in rows[:MOST_ROWS]]
+    variables = dict.fromkeys(name for column in columns for name in column)
+    lines = [[name, *(_value(key, column.get(name)) for column in columns)] for name in variables]
+    return table(["", *names[:MOST_ROWS]], lines, caption=f"{_title(key)} of each")
+
+
+def _iterations(title: str, rows: Sequence[Row], flat: list[str], nested: list[str]) -> Markup | None:
+    """As a hand calculation is set out: within each iteration, a row for each variable."""
     lines: list[list[object]] = []
-    for place, row in enumerate(rows):
-        start = [names[place]] if names else [str(place + 1)] * numbered
-        start += [_value(title if is_matrix else key, row.get(key)) for key in flat]
-        inner = [each if isinstance(each := row.get(key), Mapping) else {} for key in nested]
-        for name in dict.fromkeys(name for each in inner for name in each) or [None]:
-            lines.append(
-                [
-                    *start,
-                    *[name] * bool(nested),
-                    *(_value(key, each.get(name)) for key, each in zip(nested, inner, strict=True)),
-                ]
-            )
+    for row in rows:
+        start = [_value(key, row.get(key)) for key in flat]
+        for name in dict.fromkeys(name for key in nested for name in _inner(row, key)) or [""]:
+            lines.append([*start, name, *(_value(key, _inner(row, key).get(name)) for key in nested)])
             start = [""] * len(start)
-    header = [""] * (names is not None or numbered) + (flat if is_matrix else list(map(_title, flat)))
-    offset = len(header) - len(flat)
-    words = [offset + n for n, key in enumerate(flat) if isinstance(rows[0].get(key), str | tuple)]
-    words += [0] * offset + [len(header)] * bool(nested)
-    return table([*header, *["Variable"] * bool(nested), *map(_title, nested)], lines, words, _title(title))
+    return table([*map(_title, flat), "Variable", *map(_title, nested)], lines, [len(flat)], _title(title))
+
+
+def _inner(row: Row, key: str) -> Row:
+    return found if isinstance(found := row.get(key), Mapping) else {}
 
 
 def _line(key: str, mapping: Row) -> str:
@@ -101,5 +116,5 @@ def _value(key: str, value: Any) -> str:
 
 def _title(key: str) -> str:
     text = _WHOLE.get(key) or " ".join(_WORDS.get(word, word) for word in shortened(key, 80).split("_"))
-    is_symbol = len(key) < 3 or not text[0].isascii() or text.startswith("pf") or not key.islower()
-    return text if is_symbol else text[0].upper() + text[1:]
+    is_symbol = len(key) < 3 or not text[:1].isascii() or text.startswith("pf") or not key.islower()
+    return text if is_symbol else text[:1].upper() + text[1:]

@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ..blocks import facts, note, section, table
+from ..blocks import facts, note, section
 from ..markup import Markup, tag
 from ..reading import Reading
+from ..tables import table
 from ..wording import NOTHING, is_number, named, number, text_of
 
 _SHOWN_ELSEWHERE = ("dist", "unit", "mean", "std", "cov", "value")

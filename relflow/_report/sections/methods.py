@@ -5,9 +5,10 @@ import math
 from ..._result import Result
 from ..._study.verdict import verdict
 from .. import plots
-from ..blocks import badge, figures, note, section, table
+from ..blocks import badge, figures, note, section
 from ..markup import Markup, joined, tag
 from ..reading import Reading, numbers_in, rows_in
+from ..tables import table
 from ..wording import NOTHING, index, interval, is_number, named, number, percent, probability, text_of
 
 _MOST_COMPARED = 6
@@ -41,7 +42,7 @@ def _row(reading: Reading, result: Result) -> list[object]:
         ratio = "the answer" if result is lead else _ratio(result.pf / lead.pf)
     method = tag("small", result.method) if result.method != result.step else None
     return [
-        joined([tag("span", result.step, class_="long" if len(result.step) > 32 else None), method]),
+        joined([result.step, method]) if method else result.step,
         badge(result.status),
         probability(result.pf),
         interval(result.interval),

@@ -7,7 +7,7 @@ from ..answer import Answer
 from ..blocks import bullets, prose
 from ..markup import Markup, tag
 from ..reading import Reading
-from ..wording import case_text, count, index, interval, named, number, probability, text_of
+from ..wording import case_text, count, index, interval, named, number, probability, span, text_of
 from .verdicts import box, target_box, trust_box
 
 
@@ -50,11 +50,11 @@ def _of_sweep(reading: Reading, lead: Result) -> str:
         name = str(lead.details.get("solve_for", "value"))
         found = [result.details.get("value") for result in leads]
         if values := [value for value in found if isinstance(value, int | float)]:
-            span = f"{number(min(values), 5)} to {number(max(values), 5)} {reading.unit(name)}".strip()
-            return f"Over {cases}, the required {name} runs from {span}. The figures below are for {where}."
+            values_run = f"{number(min(values), 5)} to {number(max(values), 5)} {reading.unit(name)}".strip()
+            return f"Over {cases}, the required {name} runs from {values_run}. The figures below are for {where}."
     betas = [result.beta or 0.0 for result in leads]
-    span = f"β runs from {index(min(betas), reading.target)} to {index(max(betas), reading.target)}"
-    return f"Over {cases}, {span}. The governing case is {where}. There, t{_in_words(lead)[1:]}"
+    betas_run = f"β runs from {index(min(betas), reading.target)} to {index(max(betas), reading.target)}"
+    return f"Over {cases}, {betas_run}. The governing case is {where}. There, t{_in_words(lead)[1:]}"
 
 
 def _designs(reading: Reading, answer: Answer) -> list[str]:
@@ -74,7 +74,7 @@ def _in_words(lead: Result) -> str:
         return f"The method found no failure, which suggests only that its probability {bound}."
     if pf > 0.2:
         return f"The probability of failure is {probability(pf)}" + (f", or {100 * pf:.0f} %." if pf < 0.99 else ".")
-    odds = f", or about 1 in {_round_count(1 / pf)}" if pf > 1e-15 else ""
+    odds = f", or about 1\u00a0in\u00a0{_round_count(1 / pf)}" if pf > 1e-15 else ""
     return f"The probability of failure is {probability(pf)}{odds}."
 
 
@@ -88,7 +88,7 @@ def _round_count(amount: float) -> str:
 
 def _figures(lead: Result, target: float | None) -> Markup:
     ends = [-NormalDist().inv_cdf(pf) for pf in lead.interval or () if 0 < pf < 1]
-    beta_span = f"95 % interval {index(ends[1], target)} to {index(ends[0], target)}" if len(ends) == 2 else None
+    beta_span = f"95 % interval {span(index(ends[1], target), index(ends[0], target))}" if len(ends) == 2 else None
     pf_span = f"95 % interval {interval(lead.interval)}" if lead.interval else "This method gives no interval"
     chosen = lead.details.get("chosen", lead.method)
     effort = ", ".join([text_of(chosen)] * (chosen != lead.step) + [count(lead.calls, "call")] * bool(lead.calls))

@@ -5,7 +5,7 @@ from collections import Counter
 from typing import Any
 
 from ..._result import Result
-from ..answer import APPROXIMATE_RATIO, Answer
+from ..answer import APPROXIMATE_RATIO, Answer, allowed_pf
 from ..blocks import bullets, prose
 from ..markup import Markup, tag
 from ..reading import Reading
@@ -38,6 +38,9 @@ def target_box(reading: Reading) -> Markup | None:
         return box("wary", f"Undecided against {target}", "It is met so far, but the run is unfinished.", name="target")
     if not all(answer.trusted for answer in reading.answers):
         return box("wary", f"Meets {target}, but the methods disagree", reason, name="target")
+    if any(answer.is_narrow for answer in reading.answers):
+        advice = "The margin is no more than an approximation may be off by. Confirm it with a sampling step."
+        return box("wary", f"Passes narrowly: {target} is met", f"{reason} {advice}", name="target")
     return box("good", f"Passes: {target} is met", reason, name="target")
 
 
@@ -65,7 +68,7 @@ def _tally(verdicts: Counter[Any]) -> str:
 
 
 def _why(answer: Answer, target: float) -> str:
-    lead, allowed = answer.lead, math.erfc(target / math.sqrt(2)) / 2
+    lead, allowed = answer.lead, allowed_pf(target)
     limit = f"The target allows a pf of up to {probability(allowed)}."
     if lead is None:
         return f"{limit} There is no pf to hold against it."
@@ -113,7 +116,7 @@ def _support(answer: Answer, lead: Result) -> str:
     within = (
         f"{max(math.ceil(100 * (gap - 1)), 1)}\u00a0%" if gap < APPROXIMATE_RATIO else f"a factor of {number(gap, 2)}"
     )
-    names = named(*(other.step for other in others), most=2)
+    names = named(*(other.step for other in others), most=3)
     highest = "" if lead.interval else " The highest pf is the one shown."
     return f"{own}. {names} agree{'s' * (len(others) == 1)} with it to within {within}.{highest}"
 
