@@ -7,6 +7,8 @@ The simulation is relflow's own: batched fast Fourier transforms, with no loop o
 import statistics
 import time
 
+from measure import table
+
 import relflow
 
 RESPONSE = {"mean": 1, "std": 3.24, "skewness": 0.34, "excess_kurtosis": 1.01, "omega": 1, "damping": 0.1}
@@ -17,6 +19,16 @@ SIMULATION = {
 }
 #: Threshold and duration: the paper's case, and an hour under a higher threshold.
 CASES = ((9.72, 100), (16.2, 3600))
+HEADER = (
+    "threshold",
+    "duration",
+    "Gaussian pf",
+    "non-Gaussian pf",
+    "simulated pf",
+    "formula",
+    "simulation",
+    "speed-up",
+)
 
 
 def timed(calls: int, rounds: int, **options: object) -> tuple[relflow.Result, float]:
@@ -30,19 +42,28 @@ def timed(calls: int, rounds: int, **options: object) -> tuple[relflow.Result, f
     return result, statistics.median(seconds)
 
 
-def main() -> None:
-    print("| threshold | duration | Gaussian pf | non-Gaussian pf | simulated pf | formula | simulation | speed-up |")
-    print("|---|---|---|---|---|---|---|---|")
-    for threshold, duration in CASES:
-        formula, quick = timed(200, 5, threshold=threshold, duration=duration)
-        simulated, slow = timed(1, 3, threshold=threshold, duration=duration, **SIMULATION)
-        low, high = simulated.interval
-        print(
-            f"| {threshold} | {duration} s | {formula.details['pf_gaussian']:.3g} | {formula.pf:.3g} "
-            f"| {simulated.pf:.3g} ({low:.3g} to {high:.3g}) | {1000 * quick:.2f} ms | {1000 * slow:.0f} ms "
-            f"| {slow / quick:,.0f} |"
-        )
+def row(threshold: float, duration: float) -> list[object]:
+    formula, quick = timed(200, 5, threshold=threshold, duration=duration)
+    simulated, slow = timed(1, 3, threshold=threshold, duration=duration, **SIMULATION)
+    low, high = simulated.interval
+    figures = [
+        f"{formula.details['pf_gaussian']:.3g}",
+        f"{formula.pf:.3g}",
+        f"{simulated.pf:.3g} ({low:.3g} to {high:.3g})",
+    ]
+    return [
+        threshold,
+        f"{duration} s",
+        *figures,
+        f"{1000 * quick:.2f} ms",
+        f"{1000 * slow:.0f} ms",
+        f"{slow / quick:,.0f}",
+    ]
+
+
+def tables() -> str:
+    return table(HEADER, [row(*case) for case in CASES])
 
 
 if __name__ == "__main__":
-    main()
+    print(tables())

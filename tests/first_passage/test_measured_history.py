@@ -57,6 +57,8 @@ def test_every_way_to_give_the_times_agrees(passage):
     expected = pytest.approx(passage({"x": x}, {"time_step": STEP}).pf)
     assert passage({"x": x, "Time (s)": t + 100}).pf == expected
     assert passage({"t [ms]": 1000 * t, "x": x}).pf == expected
+    assert passage({"Time (minutes)": t / 60, "x": x}).pf == pytest.approx(expected.expected, rel=1e-5)
+    assert passage({"elapsed_milliseconds": 1000 * t, "x": x}).pf == expected
     assert passage({"clock": t, "x": x}).pf == expected
     assert passage({"y": -x, "clock": t, "x": x}, {"column": "x", "time": "clock"}).pf == expected
 
@@ -108,6 +110,8 @@ T = STEP * np.arange(400)
     ("columns", "message"),
     [
         ({"x": X}, "no column of times"),
+        ({"sample": np.arange(400), "x": X}, "no column of times"),
+        ({"time (frames)": T, "x": X}, "no unit of time"),
         ({"t": T, "x": X, "y": X}, "which of x, y"),
         ({"t": T[::-1], "x": X}, "later than"),
         ({"t": T + 5 * (T > 10), "x": X}, "without a reading"),

@@ -160,3 +160,10 @@ def test_the_seed_alone_fixes_the_result():
     assert np.random.random() == np.random.RandomState(1).random()  # noqa: NPY002
     assert update(DATA, **FLAT_LINE, samples=2000).details == first.details
     assert update(DATA, **FLAT_LINE, samples=2000, seed=1).details != first.details
+
+
+def test_a_misnamed_column_is_pointed_out():
+    problem = relflow.Problem(parameters={"k": 1, "depth": 2})
+    step = {"observed": "y", "prediction": "k * depth", "sigma": 0.5, "flat": ["k"]}
+    result = relflow.solve(problem, "bayes_update", observations={"y": [2.1, 2.9], "depth_mm": [2, 3]}, **step)
+    assert "not used: depth_mm" in result.warnings[0] and "every row: depth." in result.warnings[0]

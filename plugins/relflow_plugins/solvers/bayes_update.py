@@ -10,8 +10,9 @@ from ..support.updating.update import update
 
 def bayes_update(task: Task, options: UpdateOptions) -> Result:
     """Learns uncertain parameters from tests or failed/survived records. Later steps get the posterior."""
-    done = update(task, Setup(task.problem, options))
-    return as_result(task.problem, done).doubting(*done.doubts).noting(*done.remarks)
+    setup = Setup(task.problem, options)
+    done = update(task, setup)
+    return as_result(task.problem, done).doubting(*done.doubts).noting(*done.remarks, *setup.passed_over())
 
 
 def _check(problem: Problem, options: UpdateOptions) -> None:

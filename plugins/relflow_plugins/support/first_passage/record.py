@@ -14,8 +14,16 @@ from relflow import Array, read_table
 from .options import HistoryFile
 
 _TIME_HEADERS = ("time", "t", "seconds", "time_s", "t_s", "zeit", "时间")
-_SECONDS_IN = {"ms": 1e-3, "msec": 1e-3, "µs": 1e-6, "μs": 1e-6, "us": 1e-6, "min": 60.0, "h": 3600.0}
-_UNIT = re.compile(r"[(\[（_/ ]\s*(\w+)\s*[)\]）]?$")
+_SPELLINGS = {
+    1e-6: "µs μs us microsecond",
+    1e-3: "ms msec millisecond 毫秒",
+    1.0: "s sec second 秒",
+    60.0: "min minute 分 分钟",
+    3600.0: "h hr hour 小时",
+    86400.0: "d day 天",
+}
+_SECONDS_IN = {word + s: size for size, words in _SPELLINGS.items() for word in words.split() for s in ("", "s")}
+_BRACKETS = re.compile(r"[(\[（]\s*(.*?)\.?\s*[)\]）]$")
 _FEWEST_READINGS = 50
 #: In usual steps. Across a longer gap, interpolation would invent readings.
 _LONGEST_GAP = 4.5
@@ -55,16 +63,16 @@ def _read(folder: Path, spec: HistoryFile) -> Record:
     if spec.time and spec.time_step:
         raise table.error("the history has both `time` and `time_step`. Keep one.")
     time = _time_column(table, spec)
+    if time is None and not spec.time_step:
+        raise table.error(
+            "there is no column of times. Head one `time`, or write history: {file: ..., time_step: seconds}."
+        )
     values = table.numbers(spec.column or _only_other_column(table, time))
     if len(values) < _FEWEST_READINGS:
         raise table.error(f"a history needs {_FEWEST_READINGS} readings or more, but this has {len(values)}.")
     if values.min() == values.max():
         raise table.error("the response never changes. Check that this is the right column.")
-    if spec.time_step:
-        return Record(values, spec.time_step)
-    if time is None:
-        raise table.error("there is no column of times. Add one, or write history: {file: ..., time_step: seconds}.")
-    return _evenly_spaced(table, time, values)
+    return Record(values, spec.time_step) if spec.time_step else _evenly_spaced(table, time or 0, values)
 
 
 def _time_column(table: Any, spec: HistoryFile) -> int | None:
@@ -73,8 +81,13 @@ def _time_column(table: Any, spec: HistoryFile) -> int | None:
         return table.find(spec.time)
     named = table.find(*_TIME_HEADERS)
     if named is None and not spec.time_step and len(table.columns) > 1:
-        return None if spec.column and table.find(spec.column) == 0 else 0
+        return None if (spec.column and table.find(spec.column) == 0) or _counts_rows(table) else 0
     return named
+
+
+def _counts_rows(table: Any) -> bool:
+    """Whether the first column may be the readings' numbers, which would pass for a step of one second."""
+    return _unit(table, 0) is None and bool((np.diff(table.numbers(0)) == 1).all())
 
 
 def _only_other_column(table: Any, time: int | None) -> int:
@@ -93,9 +106,18 @@ def _has_numbers(table: Any, column: int) -> bool:
     return any(isinstance(table.value(row, column), float) for row in range(len(table)))
 
 
+def _unit(table: Any, column: int) -> float | None:
+    """The seconds in the unit that the header states, if it states one."""
+    header = table.columns[column].lower()
+    if not (bracketed := _BRACKETS.search(header)):
+        return _SECONDS_IN.get(re.split(r"[_/ ]", header)[-1])
+    if bracketed[1] not in _SECONDS_IN:
+        raise table.error(f"{bracketed[1]!r} is no unit of time. Write s, ms, µs, min, h or d.", None, column)
+    return _SECONDS_IN[bracketed[1]]
+
+
 def _evenly_spaced(table: Any, column: int, values: Array) -> Record:
-    unit = _UNIT.search(table.columns[column].lower())
-    times = table.numbers(column) * _SECONDS_IN.get(unit[1] if unit else "s", 1.0)
+    times = table.numbers(column) * (_unit(table, column) or 1.0)
     steps = np.diff(times)
     if (steps <= 0).any():
         message = "each time must be later than the one before. Sort the rows, or name the `time` column."

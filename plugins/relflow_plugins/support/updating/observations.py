@@ -49,6 +49,7 @@ class Observations:
     def __init__(self, source: str | Mapping[str, list[Any]], folder: Path, names: Collection[str]) -> None:
         self._table = read_table(folder / source) if isinstance(source, str) else Columns(source)
         self._names = names
+        self._read: set[int] = set()
         if not 0 < len(self) <= MOST_ROWS:
             raise self._table.error(f"there are {len(self):,} observations; give from 1 to {MOST_ROWS:,}.")
 
@@ -66,7 +67,13 @@ class Observations:
         return None if header != name and header in self._names else found
 
     def column(self, name: str) -> Array:
-        return self._table.numbers(self._required(name))
+        self._read.add(position := self._required(name))
+        return self._table.numbers(position)
+
+    def unread(self) -> list[str]:
+        """The headers of the columns of numbers that nothing has asked for so far."""
+        others = (column for column in range(len(self._table.columns)) if column not in self._read)
+        return [self._table.columns[column] for column in others if self._starts_with_number(column)]
 
     def numbers(self, source: str | float, constants: Mapping[str, float]) -> Array:
         """A column, or an expression of columns and fixed parameters, at each row."""
@@ -82,6 +89,7 @@ class Observations:
     def outcomes(self, source: str, constants: Mapping[str, float]) -> Array:
         """True for each record that failed."""
         if (position := self.position(source)) is not None:
+            self._read.add(position)
             return np.array([self._outcome(row, position) for row in range(len(self))])
         values = self.numbers(source, constants)
         self.refuse(~np.isin(values, (0, 1)), f"{source} should give 1 (failed) or 0. Write it as a comparison.")
@@ -93,6 +101,12 @@ class Observations:
     def refuse(self, bad: Array, message: str) -> None:
         if bad.any():
             raise self._table.error(message, int(np.argmax(bad)))
+
+    def _starts_with_number(self, column: int) -> bool:
+        try:
+            return isinstance(self._table.value(0, column), int | float)
+        except InputError:
+            return False
 
     def _formula(self, source: str | float) -> Expression:
         try:

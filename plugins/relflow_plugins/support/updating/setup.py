@@ -58,6 +58,19 @@ class Setup:
 
         return closure(self.wanted if wanted is None else wanted, behind)
 
+    def passed_over(self) -> list[str]:
+        """After the update: a misnamed column would silently leave its quantity at the study's value in every row."""
+        unread = self.table.unread()
+        inputs = {*self.problem.declared, *self.problem.constants} - {self.options.variable}
+        used = self.needed(inputs=inputs) & inputs
+        from_study = sorted(name for name in used if not self.is_parameter(name) and not self.is_column(name))
+        if not unread or not from_study:
+            return []
+        return [
+            f"These columns were not used: {', '.join(unread[:10])}. These come from the study, alike for every row: "
+            f"{', '.join(from_study[:10])}. If a column holds one of them, give it that name."
+        ]
+
     @property
     def _measured(self) -> str:
         if self.options.observed is not None:
