@@ -11,6 +11,8 @@ LOG_ROOT_TWO_PI = 0.5 * math.log(2 * math.pi)
 #: Past this u, −ln Φ(u) and Φ(−u) are the same double.
 _FAR = 9.0
 _LOG_FAR = -40.0
+#: From this u on, Φ(−u) is far enough from 1 to take its logarithm, at half the cost of log_ndtr.
+_PLAIN_FROM = -2.5
 
 
 def log_phi(u: Array) -> Array:
@@ -18,8 +20,17 @@ def log_phi(u: Array) -> Array:
     return -0.5 * u * u - LOG_ROOT_TWO_PI
 
 
+@np.errstate(divide="ignore")
 def log_exponential(u: Array) -> Array:
     """ln E for the unit exponential variable E = −ln Φ(−u), which rises with u."""
+    u = np.asarray(u)
+    result = np.asarray(np.log(-np.log(scipy.special.ndtr(-u))))
+    if (outside := (u < _PLAIN_FROM) | (u > _FAR)).any():
+        result[outside] = _log_exponential_in_tails(u[outside])
+    return result
+
+
+def _log_exponential_in_tails(u: Array) -> Array:
     result = np.log(-scipy.special.log_ndtr(-u))
     far = u < -_FAR
     return np.where(far, scipy.special.log_ndtr(u), result) if far.any() else result
