@@ -9,18 +9,22 @@ from relflow import Result, Solver, Task
 
 from ..support.sampling.estimate import UNSEEN, Estimate
 from ..support.sampling.goal import Goal, SamplerOptions
-from ..support.sampling.levels import Run
+from ..support.sampling.levels import Plan, Run
 from ..support.sampling.record import Record
-from ..support.sampling.second_opinion import contradiction, look_around, understated
+from ..support.sampling.second_opinion import contradicted, look_around, understated
 from ..support.sampling.sums import Sums
 
 _PILOT, _COSTLY_PILOT, _SMALLEST_PILOT = 2000, 300, 100
+#: Samples a level times the squared c.o.v. Even two levels reach this, so a smaller first run could never suffice.
+_LEAST_VARIANCE = 16
 #: A run holds a level in memory, so its size is bounded; more samples mean more runs.
 _MOST_NUMBERS, _LARGEST_RUN = 2**20, 2**15
 #: Runs of this size lose nothing by being small, so larger ones are halved to give threads a share each.
 _AMPLE_RUN = 4000
 _RUNS_A_ROUND = 16
 _STUCK = 0.1
+#: A first level with this many failures has met every region that matters, and needs no second opinion.
+_PLAINLY_SEEN = 100
 #: Levels this improbable that show no failure end the search for one.
 _HOPELESS = 1e-7
 
@@ -40,12 +44,12 @@ def subset_simulation(task: Task, options: SubsetOptions) -> Result:
     while sizes := runs.next_sizes():
         first = not runs.count
         runs.add(sizes)
-        if first and runs.record.estimate:
+        if first and runs.record.estimate and runs.record.estimate.pf * sum(sizes) < _PLAINLY_SEEN:
             count = int(min(sizes[0], _PILOT, runs.goal.calls_left / 10))
             rough = look_around(runs.goal, runs.record.failures, runs.record.estimate.pf, count)
     result = runs.record.result(runs.summary(), levels=runs.levels, runs=runs.count)
     if rough and runs.record.estimate and understated(runs.record.estimate, rough):
-        return result.doubting(contradiction(rough, "Use importance_sampling or cross_entropy."))
+        return contradicted(result, rough, "Use importance_sampling or cross_entropy.")
     return result
 
 
@@ -71,7 +75,8 @@ class _Runs:
             # Under a budget it is wise to learn from one run what a sample costs.
             limit = math.inf if self._task.calls_left is None else min(self._largest, self.goal.calls_left / 2)
             return int(min(self.goal.samples, limit))
-        pilot = min(_COSTLY_PILOT if self._task.costly else _PILOT, max(self.goal.calls_left / 40, _SMALLEST_PILOT))
+        cheap = min(max(_LEAST_VARIANCE / self.goal.cov**2, _PILOT), 2 * _AMPLE_RUN)
+        pilot = min(_COSTLY_PILOT if self._task.costly else cheap, max(self.goal.calls_left / 40, _SMALLEST_PILOT))
         return int(min(pilot, self.goal.samples, self._largest, self.goal.calls_left / 2))
 
     def _later_round(self) -> int:
@@ -89,10 +94,11 @@ class _Runs:
 
     def add(self, sizes: list[int]) -> None:
         calls_each = self.goal.calls_left / sum(sizes)
-        share, most_levels = self._options.level_probability, self._options.max_levels
+        kept = math.ceil(self.record.room_for_failures / len(sizes))
+        plan = Plan(self._options.level_probability, self._options.max_levels, calls_each, kept)
 
         def run(job: tuple[int, int]) -> Run:
-            return Run(self._task, self._task.rng(job[0]), job[1], share, most_levels, job[1] * calls_each)
+            return Run(self._task, self._task.rng(job[0]), job[1], plan)
 
         self._smallest = self._smallest or max(sizes[0] // 2, 1)
         for done in self._task.map(run, enumerate(sizes, self.count)):

@@ -7,12 +7,21 @@ import numpy as np
 
 from relflow import Array, Task
 
-from .failures import Failures, capacity
+from .failures import Failures
 from .scores import scores, spreads, surely_failed
 from .sums import Sums
 
 _BEST_ACCEPTANCE = 0.44
 _FIRST_STRIDE = 0.8
+
+
+@dataclass(frozen=True)
+class Plan:
+    level_probability: float
+    most_levels: int
+    #: The calls that a run may make, for each of its samples a level.
+    calls_each: float
+    failures_kept: int
 
 
 @dataclass(frozen=True)
@@ -39,27 +48,27 @@ class Level:
 
 
 class Run:
-    """Goes down level by level until failure is common, the levels or ``calls`` run out, or g is flat."""
+    """Goes down level by level until failure is common, the levels or the calls run out, or g is flat."""
 
-    def __init__(self, task: Task, rng: np.random.Generator, size: int, share: float, most_levels: int, calls: float):
-        self._task, self._rng, self._allowed = task, rng, calls
-        self._chains = max(1, min(round(size * share), size // 2))
+    def __init__(self, task: Task, rng: np.random.Generator, size: int, plan: Plan) -> None:
+        self._task, self._rng, self._plan, self._allowed = task, rng, plan, size * plan.calls_each
+        self._chains = max(1, min(round(size * plan.level_probability), size // 2))
         self._stride, self._threshold = _FIRST_STRIDE, math.inf
         self.size = self.calls = size
         #: The probability of the last level, and the square of its c.o.v. if levels were independent.
         self.reach, self.variance = 1.0, 0.0
         self.acceptances: list[float] = []
         level = self._first_level()
-        while len(self.acceptances) + 1 < most_levels and (deeper := self._next_level(level)):
+        while len(self.acceptances) + 1 < plan.most_levels and (deeper := self._next_level(level)):
             level = deeper
         self._conclude(level)
 
     def _first_level(self) -> Level:
-        u = self._rng.standard_normal((self.size, self._task.dimension))
-        components = self._task.components(u)
+        u = self._rng.standard_normal((1, self._task.dimension, self.size))
+        components = self._task.components(u[0].T)
         self._scales = spreads(components)
         each = np.arange(self.size)
-        return Level(u.T[None], components, each, scores(self._task, components, self._scales), each, self.size)
+        return Level(u, components, each, scores(self._task, components, self._scales), each, self.size)
 
     def _next_level(self, level: Level) -> Level | None:
         threshold = _threshold(level.scores, self._chains)
@@ -82,25 +91,28 @@ class Run:
         u = np.empty((steps + 1, task.dimension, count))
         components = np.empty((steps + 1, count, level.components.shape[1]))
         u[0], components[0] = level.points(seeds).T, level.components[level.rows[seeds]]
-        rows, values = [np.arange(count)], [level.scores[seeds]]
-        here, widths, moves = u[0].copy(), _widths(u[0]), 0
+        values, rows = np.empty((steps + 1, count)), np.arange((steps + 1) * count).reshape(-1, count)
+        values[0], here, widths, moves = level.scores[seeds], u[0].copy(), _widths(u[0]), 0
         for step in range(1, steps + 1):
             strides = np.minimum(self._stride * widths, 1.0)
-            self._rng.standard_normal(out=u[step])
-            u[step] *= strides
-            u[step] += np.sqrt(1 - strides**2) * here
-            components[step] = task.components(u[step].T)
-            proposed = scores(task, components[step], self._scales)
-            moved = proposed <= threshold
-            here = np.where(moved, u[step], here)
-            rows.append(np.where(moved, rows[0] + step * count, rows[-1]))
-            values.append(np.where(moved, proposed, values[-1]))
+            proposals = self._rng.standard_normal(out=u[step])
+            proposals *= strides
+            proposals += np.sqrt(1 - strides**2) * here
+            components[step] = task.components(proposals.T)
+            values[step] = scores(task, components[step], self._scales)
+            moved = values[step] <= threshold
+            # Arithmetic is several times quicker than np.where on a random mask.
+            rows[step] = np.maximum(rows[step] * moved, rows[step - 1])
+            here += (proposals - here) * moved
             moves += (accepted := int(np.count_nonzero(moved)))
-            gain = min(0.2 + count / 20, 1.5) / math.sqrt(step)
-            self._stride = min(self._stride * math.exp(gain * (accepted / count - _BEST_ACCEPTANCE)), 1 / widths.min())
+            self._tune(accepted / count, step, widths)
         self.acceptances.append(moves / (steps * count))
-        roots = np.tile(level.roots[seeds], steps + 1)
-        return Level(u, np.concatenate(components), np.concatenate(rows), np.concatenate(values), roots, count)
+        rows, roots = rows.ravel(), np.tile(level.roots[seeds], steps + 1)
+        return Level(u, components.reshape(len(rows), -1), rows, values.ravel()[rows], roots, count)
+
+    def _tune(self, acceptance: float, step: int, widths: Array) -> None:
+        gain = min(0.2 + self._chains / 20, 1.5) / math.sqrt(step)
+        self._stride = min(self._stride * math.exp(gain * (acceptance - _BEST_ACCEPTANCE)), 1 / widths.min())
 
     def _conclude(self, level: Level) -> None:
         """Credit each failure to its first-level ancestor. Ancestors are independent, so the scatter of their credits
@@ -111,7 +123,7 @@ class Run:
         credit = weight * np.bincount(level.roots[either])
         self.sums = Sums.of(credit, weight * np.bincount(level.roots[known], minlength=len(credit)), self.size)
         self.variance += level.relative_variance(either) if len(either) else 0.0
-        kept = self._rng.permutation(known)[: capacity(self._task)]
+        kept = self._rng.choice(known, min(len(known), self._plan.failures_kept), replace=False)
         self.failures = Failures(level.points(kept), level.components[level.rows[kept]], np.ones(len(kept)))
 
 

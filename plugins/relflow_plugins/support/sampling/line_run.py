@@ -15,7 +15,7 @@ from .goal import Goal, SamplerOptions
 from .record import Record
 from .scan import Lines, scan
 from .scores import scaled
-from .second_opinion import contradiction, understated
+from .second_opinion import contradicted, understated
 from .sums import Sums
 from .survey import Survey, survey
 
@@ -25,6 +25,7 @@ _FRUITLESS = 4096
 #: The roots and the window are not exact, so no interval is narrower than this allows.
 _LEAST_COV = 2e-4
 _CALLS_FOR_ROOTS = 15
+_UNFINISHED = "The survey was still finding new failure regions when it ended. Allow more calls, or change method."
 
 #: Gives so many independent lines.
 Draw = Callable[[np.random.Generator, int], Lines]
@@ -42,21 +43,15 @@ def run_lines(task: Task, options: LineOptions, guided: Callable[[Survey], Draw]
     record = Record(Goal.of(task, options))
     if found is None:
         return record.result("")
-    _LineRun(record, found, guided(found), options.spacing, noun).run()
+    lines = _LineRun(record, found, guided(found), options.spacing, noun)
+    lines.run()
     record.keep(found.failures)
     regions = "one failure region" if len(found.shares) == 1 else f"{len(found.shares)} failure regions"
     guide = f"guided by a survey that found {regions if found.estimate.pf else 'no failure'}"
     result = record.result(f"g was searched along {record.drawn:,} {noun}s, {guide}.")
-    return result.doubting(*_doubts(record.estimate, found)) if record.estimate else result
-
-
-def _doubts(estimate: Estimate, found: Survey) -> list[str]:
-    if found.unfinished:
-        return ["The survey was still finding new failure regions when it ended. Allow more calls, or change method."]
-    rough = found.estimate
-    if understated(estimate, rough) or (not rough.doubts and rough.cov and understated(rough, estimate)):
-        return [contradiction(rough, "If g changes sign often, reduce `spacing`; or use importance_sampling.")]
-    return []
+    if lines.is_contradicted:
+        result = contradicted(result, lines.rough, "If g changes sign often, reduce `spacing`; or change method.")
+    return result.doubting(_UNFINISHED) if found.unfinished else result
 
 
 class _LineRun:
@@ -64,9 +59,18 @@ class _LineRun:
         self._record, self._goal, self._task = record, record.goal, record.task
         self._survey, self._draw, self._spacing, self._noun = found, draw, spacing, noun
         self._sums, self._calls_before = Sums(), self._task.calls
+        #: The survey's estimate, which checks that of the lines.
+        self.rough = found.estimate
         low, high = draw(self._task.rng(), 1).window
         self._nodes = (high - low) / spacing + 2
         self._largest = 1 << max(int(2 * most_rows(self._task) / self._nodes), 1).bit_length() - 1
+
+    @property
+    def is_contradicted(self) -> bool:
+        estimate, rough = self._record.estimate, self.rough
+        if estimate is None:
+            return False
+        return understated(estimate, rough) or (bool(rough.cov) and not rough.doubts and understated(rough, estimate))
 
     def run(self) -> None:
         while count := self._next_round():
@@ -82,6 +86,15 @@ class _LineRun:
             finally:
                 if self._sums.count > self._record.drawn:
                     self._record.update(self._estimate(), self._sums.count)
+            if self.rough is self._survey.estimate and self.is_contradicted:
+                self._recheck()
+
+    def _recheck(self) -> None:
+        """One sound survey in a few hundred disagrees by chance. More samples cure that, and confirm a real fault."""
+        if count := int(min(3 * self._survey.samples, self._goal.calls_left / 2)):
+            self.rough = self._survey.extended(count)
+            self._calls_before += count
+            self._record.update(self._estimate(), self._sums.count)
 
     def _next_round(self) -> int:
         drawn, estimate = self._sums.count, self._record.estimate

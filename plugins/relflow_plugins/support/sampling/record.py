@@ -9,8 +9,8 @@ from .failures import Failures, capacity
 from .goal import Goal
 
 _LONGEST_HISTORY = 200
-#: An interval whose ends differ by more than this factor is of little use.
-_WIDEST = 3.0
+#: With the interval's ends further apart than this factor, pf is off by a factor of two too often to be `ok`.
+_WIDEST = 2.5
 #: Unknown outcomes that make up less of pf than this get a remark, not a doubt.
 _NEGLIGIBLE = 0.01
 

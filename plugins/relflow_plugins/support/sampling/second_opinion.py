@@ -5,7 +5,7 @@ import math
 import numpy as np
 import scipy
 
-from relflow import Array
+from relflow import Array, Result
 
 from .anchors import Searches
 from .densities import Gaussian, Mixture, Shell, scouts
@@ -58,8 +58,10 @@ def understated(estimate: Estimate, rough: Estimate | None) -> bool:
     return math.log(rough.pf / estimate.pf) > 1.6 * reach
 
 
-def contradiction(rough: Estimate, cure: str) -> str:
-    return (
+def contradicted(result: Result, rough: Estimate, cure: str) -> Result:
+    """The result in doubt, with an interval that takes in the other estimate's too."""
+    low, high = result.interval or (rough.low, rough.high)
+    return result.replace(interval=(min(low, rough.low), max(high, rough.high))).doubting(
         f"A look in all directions puts pf near {rough.pf:.3g}, further from this estimate than chance explains, "
         f"so part of the failure region was probably misjudged. {cure}"
     )

@@ -66,6 +66,13 @@ class StagedSampling:
         self.record.keep(self.proposal.pool.failures())
         return self
 
+    def extended(self, count: int) -> Estimate:
+        """The estimate after ``count`` more samples from the latest density, whatever the goal."""
+        self.proposal.frozen = True
+        self._open_stage()
+        self._draw(self._stages[-1], count)
+        return self._estimate()
+
     def result(self, summary: str) -> Result:
         points = sorted(self.proposal.points, key=lambda point: point.beta)[:_POINTS_SHOWN]
         more = {"design_points": [describe(self._task, point) for point in points]} if points else {}

@@ -1,5 +1,6 @@
 """A short run of importance sampling that tells line and directional sampling where failure lies."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -37,6 +38,9 @@ class Survey:
     failures: Failures
     #: Whether new regions were still turning up at the end.
     unfinished: bool
+    #: How many samples it drew, and its estimate after so many more.
+    samples: int
+    extended: Callable[[int], Estimate]
 
     @property
     def negligible(self) -> float:
@@ -60,6 +64,8 @@ def survey(task: Task) -> Survey | None:
         record.estimate,
         record.failures,
         proposal.searches.unfinished,
+        record.drawn,
+        sampling.extended,
     )
 
 
