@@ -19,11 +19,20 @@ _FIRST_REACH = 4.0
 _LEAST_AVERAGED, _STANDARD_ERROR = 4, 0.015
 
 
+class _NoisySurface(Surface):
+    #: How far noise was seen to shift the surface, in standard deviations.
+    jitter = 0.0
+
+    @property
+    def blur(self) -> float:
+        return max(super().blur, self.jitter)
+
+
 class Iteration:
     def __init__(self, task: Task, width: float, cross_terms: bool, tolerance: float) -> None:
         self._task, self._tolerance = task, tolerance
         self.balance = Balance(task) if len(task.problem.system.names) > 1 else None
-        self.surface = Surface(task, self.balance)
+        self.surface = _NoisySurface(task, self.balance)
         self.history: list[dict[str, float]] = []
         #: Each star's points, and the value of each limit state there.
         self.stars: list[tuple[Array, Array]] = []
@@ -101,7 +110,8 @@ class Iteration:
         betas = [each.beta for each in self._in_noise]
         if len(betas) < _LEAST_AVERAGED:
             return None
-        self.scatter = float(np.std(betas, ddof=1)) / math.sqrt(len(betas))
+        self.surface.jitter = float(np.std(betas, ddof=1))
+        self.scatter = self.surface.jitter / math.sqrt(len(betas))
         if self.scatter > max(_STANDARD_ERROR, self._tolerance):
             return None
         gradient = np.mean([each.gradient for each in self._in_noise], axis=0)
