@@ -12,17 +12,12 @@ from pydantic import Field
 
 from .._errors import InputError, inside, quoted
 from .._options import Options, mapping, validate
-from .._tables import Table
-from .._tables.header import folded, speller, without_unit
-from .._tables.reading import read_known_table
-from .._tables.table import TOTALS
-from .._tables.variables import is_note
+from .._tables.header import folded
 from .case import Case
+from .case_table import LABELS, CaseTable
 
 MAX_CASES = 100_000
 _LONGEST_VALUE = 80
-#: Names a case, and changes nothing.
-_LABELS = ("case", "name", "label", "工况")
 
 Values = dict[str, Any]
 
@@ -85,7 +80,7 @@ def describe_case(values: Mapping[str, Any]) -> str:
 def _describe_value(key: str, value: object) -> str:
     text = f"{value:.10g}" if isinstance(value, float) else str(value)
     text = text if len(text) <= _LONGEST_VALUE else text[:_LONGEST_VALUE] + "…"
-    return text if text and isinstance(value, str) and folded(key) in _LABELS else f"{key} = {text}"
+    return text if text and isinstance(value, str) and folded(key) in LABELS else f"{key} = {text}"
 
 
 def _from_grid(spec: Values, base: Case, pinned: Collection[str]) -> Sweep:
@@ -113,7 +108,7 @@ def _axis(spec: object) -> list[Any]:
 def _from_list(rows: Sequence[object], base: Case, pinned: Collection[str]) -> Sweep:
     _limit(len(rows))
     cases: list[Values] = []
-    labels = [label for label in _LABELS if label not in base.inputs]
+    labels = [label for label in LABELS if label not in base.inputs]
     for index, row in enumerate(rows):
         with inside(index):
             cases.append({key: _plain(v) for key, v in mapping(row, "{P: 1, d.mean: 30}").items() if key not in pinned})
@@ -130,52 +125,10 @@ def _from_list(rows: Sequence[object], base: Case, pinned: Collection[str]) -> S
 
 
 def _from_table(path: Path, base: Case, pinned: Collection[str]) -> Sweep:
-    owners = {*base.inputs, *(step.name for step in base.steps)}
-    spelt = speller(owners)
-
-    def key_of(header: str) -> str:
-        owner, dot, option = without_unit(header).partition(".")
-        return spelt(owner) + dot + option.lower()
-
-    table = read_known_table(path, lambda header: key_of(header).partition(".")[0] in owners)
+    table = CaseTable(path, base, pinned)
     if not 0 < len(table) <= MAX_CASES:
-        raise table.error(f"a sweep has from 1 to {MAX_CASES:,} cases, but this table has {len(table):,}.")
-    table._refuse_summaries(TOTALS)
-    columns: dict[str, int] = {}
-    labels = []
-    for position, header in enumerate(table.columns):
-        key = key_of(header)
-        if key not in owners and folded(key) in _LABELS:
-            labels.append(key)
-        elif key in pinned or (key not in owners and is_note(key)):
-            continue
-        else:
-            _check_column(table, position, key, base)
-        if columns.setdefault(key, position) != position:
-            raise table.error(f"{key!r} has two columns. Remove one.", None, position)
-    cases = [
-        {key: table.text(row, at) if key in labels else _cell(table, row, at) for key, at in columns.items()}
-        for row in range(len(table))
-    ]
-    return Sweep("table", cases, lambda message, row, key: table.error(message, row, columns.get(key or "")), labels)
-
-
-def _check_column(table: Table, position: int, key: str, base: Case) -> None:
-    if not table.has_header or not key:
-        raise table.error("each column needs a header that says what it sets, such as P or d.mean.", 0, position)
-    try:
-        base.target(key)
-    except InputError as error:
-        raise table.error(error.message, None, position) from None
-
-
-def _cell(table: Table, row: int, position: int) -> Any:
-    value = table._quantity(row, position)
-    if isinstance(value, str):
-        return {"true": True, "false": False}.get(value.lower(), value)
-    if value is not None and table.columns[position].lower().rpartition(".")[2].startswith("cov"):
-        return table._share(row, position)
-    return table.number(row, position)
+        raise table.error(f"a sweep has from 1 to {MAX_CASES:,} cases, but this table has {len(table):,}.", None, None)
+    return Sweep("table", table.cases(), table.error, table.labels)
 
 
 def _plain(value: Any) -> Any:

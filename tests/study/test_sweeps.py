@@ -223,3 +223,12 @@ def test_a_row_of_totals_is_no_case(study, write):
     write("cases.csv", "case,P\nmean,1\nhigh,2\nTotal,3\n")
     with pytest.raises(InputError, match=r"cell A4: .*sum up"):
         relflow.run(study("sweep: cases.csv"))
+
+
+@pytest.mark.parametrize(
+    ("sweep", "arguments"), [("sweep: {R.std: [10 %]}", []), ("sweep: cases.csv", []), ("", ["--set", "R.std=10%"])]
+)
+def test_a_std_in_per_cent_is_not_read_as_a_small_one(command, study, write, sweep, arguments):
+    write("cases.csv", "R.std (%)\n10\n")
+    done = command("check", study(sweep), *arguments)
+    assert (done.exit_code, "as cov" in done.stderr) == (2, True)

@@ -87,6 +87,8 @@ class _Reader:
 def _scalar(node: Node, path: Keys) -> Any:
     if not node.bare or (node.text and _is_text(path)):
         return node.text
+    if is_percentage(node.text) and path[:1] == ("sweep",) and any(str(key).endswith(".std") for key in path):
+        raise Fault(STD_IN_PER_CENT, node.line, path)
     try:
         return read_scalar(node.text)
     except InputError as error:
