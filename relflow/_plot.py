@@ -28,7 +28,8 @@ class Series:
 
     def __post_init__(self) -> None:
         for name in ("x", "y", "y_high"):
-            object.__setattr__(self, name, freeze(getattr(self, name)))
+            given = getattr(self, name)
+            object.__setattr__(self, name, freeze(given.tolist() if hasattr(given, "tolist") else list(given)))
 
 
 @dataclass(frozen=True)

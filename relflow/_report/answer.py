@@ -60,6 +60,13 @@ class Answer:
         return self.lead is not None and self.lead.status == "ok" and not self.disputes
 
     @property
+    def standing(self) -> str:
+        """A status, or "disputed" for an ok answer that another step contradicts."""
+        if self.lead is None:
+            return max((result.status for result in self.peers), key=("ok", "doubtful", "failed").index)
+        return "disputed" if self.disputes and self.lead.status == "ok" else self.lead.status
+
+    @property
     def is_narrow(self) -> bool:
         """Whether the target is met by less than a method with no interval may be off by."""
         if self.lead is None or self.lead.interval or self.target is None:

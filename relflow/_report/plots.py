@@ -5,8 +5,10 @@ import dataclasses
 from .._plot import Plot, Series
 from .._result import Result
 from .answer import allowed_pf
+from .measures import is_wide, target_line
 from .reading import Reading, numbers_in, rows_in
-from .sweep_plots import is_wide, sweep_plots, target_line
+from .sweep_plots import sweep_plots
+from .wording import is_number
 
 _MOST_BARS = 14
 
@@ -69,9 +71,10 @@ def _convergence(result: Result) -> Plot | None:
     )
     if "calls" in rows[0] and "pf" in rows[0]:
         series = [Series("pf", calls, pf), Series("pf, 95 % interval", calls, low, "band", high)]
-        return Plot(
-            f"{result.step}: pf against the number of calls", "calls", "pf", series, is_wide(calls), is_wide(pf + high)
-        )
+        # A sampler that ran on a surrogate counts its calls of that, which are not the step's.
+        borrowed = "surrogate" in result.details and is_number(calls[-1]) and calls[-1] > result.calls
+        counted = "surrogate calls" if borrowed else "calls"
+        return Plot(f"{result.step}: pf against {counted}", counted, "pf", series, is_wide(calls), is_wide(pf + high))
     if "iteration" in rows[0] and "beta" in rows[0]:
         return Plot(f"{result.step}: β at each iteration", "iteration", "β", [Series("β", iteration, beta)])
     return None

@@ -23,7 +23,8 @@ def surface_of(history: History) -> Plot | None:
     problem = history.problem
     if len(problem.names) != 2 or not problem.system.names:
         return None
-    names = list(problem.variables)
+    remark = ", with failure at g ≤ 0" if problem._thresholds else ""
+    history, names = history.crisp if remark else history, list(problem.variables)
     centres = _points((numbers_in(result, "design_point") for result in history.results[::-1]), names)[:1]
     if listed := next(filter(None, (rows_in(result, "design_points") for result in history.results[::-1])), None):
         centres = _points((row.get("design_point") for row in listed), names)
@@ -40,7 +41,7 @@ def surface_of(history: History) -> Plot | None:
     units = [spec.get("unit") if isinstance(spec := problem.spec["variables"][name], dict) else None for name in names]
     x_label, y_label = (f"{name} [{unit}]" if unit else name for name, unit in zip(names, units, strict=True))
     title = "The limit-state surface" if problem.model is None else "The limit state, as the model's runs show it"
-    return Plot(title + (", with failure at g ≤ 0" if problem._thresholds else ""), x_label, y_label, series)
+    return Plot(title + remark, x_label, y_label, series)
 
 
 def _rings(history: History, names: list[str]) -> list[Array]:
@@ -65,13 +66,13 @@ def _traced(problem: Problem, names: list[str], rings: list[Array], centres: Arr
     x, y = np.meshgrid(*np.linspace(seen.min(axis=0) - margin, seen.max(axis=0) + margin, _GRID).T)
     # In strips, since a system may have a thousand limit states.
     strips = zip(np.array_split(x.ravel(), 4), np.array_split(y.ravel(), 4), strict=True)
-    values = ({**problem.constants, names[0]: first, names[1]: second} for first, second in strips)
-    g = np.concatenate([problem.system.combine(problem._limit_states(at, len(at[names[0]]))) for at in values])
+    columns = (problem._limit_states({**problem.constants, names[0]: a, names[1]: b}, len(a)) for a, b in strips)
+    g = np.concatenate([problem.system.combine(each) for each in columns])
     # Zero itself is failure, and a contour needs finite heights.
     g = np.where(g == 0, -1e-150, np.clip(g, -1e150, 1e150)).reshape(x.shape)
     tracer = contourpy.contour_generator(x, y, g, line_type="Separate", fill_type="OuterOffset")
     shapes = zip(*tracer.filled(-np.inf, 0.0), strict=True)
-    outlines = [part for points, offsets in shapes for part in np.split(points, offsets[1:-1])]  # type: ignore[arg-type,index]
+    outlines = [part for points, offsets in shapes for part in np.split(points, offsets[1:-1])]
     boundary = _joined(tracer.lines(0.0))  # type: ignore[arg-type]
     failure = [_series("failure, g ≤ 0", boundary, "line"), _series("failure, g ≤ 0", _joined(outlines), "band")]
     return [_series("median", rings[0][:1], "points"), *failure]
@@ -79,7 +80,7 @@ def _traced(problem: Problem, names: list[str], rings: list[Array], centres: Arr
 
 def _known(history: History, names: list[str]) -> list[Series]:
     problem = history.problem
-    x, values = (history.crisp if problem._thresholds else history).known_runs()
+    x, values = history.known_runs()
     if not len(x):
         return []
     x, g = x[:, [problem.names.index(name) for name in names]], problem.system.combine(values)

@@ -1,22 +1,20 @@
 """The plots of a sweep, as data."""
 
 import itertools
-from collections.abc import Callable, Sequence
-from statistics import NormalDist
+from collections.abc import Sequence
 from typing import Any
 
 from .._plot import Plot, Series
 from .._result import Result
 from .answer import Answer, allowed_pf
-from .reading import Reading, numbers_in
-from .wording import case_label, case_text, is_number, number, text_of
+from .measures import Measure, beta_of, is_geometric, is_wide, pf_of, solved_for, spread_of, target_line, value_of
+from .reading import Reading
+from .wording import case_label, case_text, is_number, text_of
 
 _MOST_CURVES = 8
 _MOST_PLOTS = 6
 _MOST_NAMED = 40
 
-#: A result's value, with the low and high ends of its interval.
-Measure = Callable[[Result], tuple[Any, Any, Any]]
 Lines = dict[str, list[Result]]
 
 
@@ -50,14 +48,6 @@ def sweep_plots(reading: Reading) -> list[Plot]:
     return [_ranked(reading), *(_scatter(reading, key) for key in numeric[: _MOST_PLOTS - 1])]
 
 
-def target_line(reading: Reading, level: float | None = None) -> list[Series]:
-    if reading.target is None:
-        return []
-    return [
-        Series(f"target β = {number(reading.target, 6)}", (), [reading.target if level is None else level], "guide")
-    ]
-
-
 def _family(results: list[Result], key: str) -> tuple[Lines, str]:
     """A line for each value of ``key``, or for an even choice of them."""
     if all(is_number(result.case[key]) for result in results):
@@ -74,25 +64,25 @@ def _family(results: list[Result], key: str) -> tuple[Lines, str]:
 
 def _against(reading: Reading, key: str, lines: Lines, remark: str, with_pf: bool) -> list[Plot]:
     lines = {label: sorted(results, key=lambda result: result.case[key]) for label, results in lines.items()}
-    log_x, x_label = _is_geometric([result.case[key] for result in next(iter(lines.values()))]), reading.labelled(key)
+    log_x, x_label = is_geometric([result.case[key] for result in next(iter(lines.values()))]), reading.labelled(key)
     plots = []
-    for name in _solved_for([result for results in lines.values() for result in results]):
-        series = _series(lines, key, _value_of(name))
+    for name in solved_for([result for results in lines.values() for result in results]):
+        series = _series(lines, key, value_of(name))
         plots.append(Plot(f"Required {name} against {key}{remark}", x_label, reading.labelled(name), series, log_x))
     # A design step's β is its target in every case.
-    lines = {label: results for label, results in lines.items() if not _solved_for(results)}
+    lines = {label: results for label, results in lines.items() if not solved_for(results)}
     if lines:
-        series = _series(lines, key, _beta) + target_line(reading)
+        series = _series(lines, key, beta_of) + target_line(reading)
         plots.append(Plot(f"β against {key}{remark}", x_label, "β", series, log_x))
     if lines and with_pf:
-        series = _series(lines, key, _pf) + target_line(reading, allowed_pf(reading.target or 0))
+        series = _series(lines, key, pf_of) + target_line(reading, allowed_pf(reading.target or 0))
         log_y = is_wide([pf for one in series for pf in one.y])
         plots.append(Plot(f"pf against {key}{remark}", x_label, "pf", series, log_x, log_y))
     # One step's band is enough, where the lines are steps.
-    unsure = [(label, results) for label, results in lines.items() if any(_spread(r)[0] is not None for r in results)]
+    unsure = [(label, results) for label, results in lines.items() if any(spread_of(r)[0] is not None for r in results)]
     if unsure:
         title = f"β ± one standard deviation from the uncertain parameters{remark}"
-        series = _series(dict(unsure if remark else unsure[:1]), key, _spread) + target_line(reading)
+        series = _series(dict(unsure if remark else unsure[:1]), key, spread_of) + target_line(reading)
         plots.append(Plot(title, x_label, "β", series, log_x))
     return plots
 
@@ -106,7 +96,9 @@ def _series(lines: Lines, key: str, measure: Measure) -> list[Series]:
         if any(end is not None for end in high):
             series.append(Series(label, x, low, "band", high))
         doubtful += [(at, value) for at, value, r in zip(x, y, results, strict=True) if r.status == "doubtful"]
-    return series + ([Series("doubtful", *zip(*doubtful, strict=True), kind="rings")] if doubtful else [])  # type: ignore[misc]
+    if doubtful:
+        series.append(Series("doubtful", [at for at, _ in doubtful], [value for _, value in doubtful], "rings"))
+    return series
 
 
 def _by_case(reading: Reading, names: list[str]) -> list[Plot]:
@@ -114,13 +106,13 @@ def _by_case(reading: Reading, names: list[str]) -> list[Plot]:
     if len(set(names)) < len(names):
         names = [f"{place}. {name}" for place, name in enumerate(names, 1)]
     plots = []
-    for name in _solved_for([result for answer in answers for result in answer.results]):
-        found = [[value for r in answer.results if (value := _value_of(name)(r)[0]) is not None] for answer in answers]
+    for name in solved_for([result for answer in answers for result in answer.results]):
+        found = [[value for r in answer.results if (value := value_of(name)(r)[0]) is not None] for answer in answers]
         bars = Series(name, names, [values[-1] if values else None for values in found], "bars")
         plots.append(Plot(f"Required {name} in each case", "case", reading.labelled(name), [bars]))
     if plots and all(answer.lead is None or answer.is_design for answer in answers):
         return plots
-    beta, low, high = zip(*(_beta(answer.lead) if answer.lead else (None,) * 3 for answer in answers), strict=True)
+    beta, low, high = zip(*(beta_of(answer.lead) if answer.lead else (None,) * 3 for answer in answers), strict=True)
     series = [Series("β", names, beta, "points"), Series("β, 95 % interval", names, low, "band", high)]
     series += _doubts(answers, names) + target_line(reading)
     return [*plots, Plot("β of each case", "case", "β", series)]
@@ -128,53 +120,17 @@ def _by_case(reading: Reading, names: list[str]) -> list[Plot]:
 
 def _ranked(reading: Reading) -> Plot:
     betas = sorted(answer.lead.beta or 0.0 for answer in reading.answers if answer.lead)
-    series = [Series("β", list(range(1, len(betas) + 1)), betas), *target_line(reading)]
+    series = [Series("β", range(1, len(betas) + 1), betas), *target_line(reading)]
     return Plot("β of the cases, from the lowest up", "number of cases", "β", series)
 
 
 def _scatter(reading: Reading, key: str) -> Plot:
     x = [answer.results[0].case[key] for answer in reading.answers]
-    cases = Series("cases", x, [answer.lead and answer.lead.beta for answer in reading.answers], "points")
+    cases = Series("cases", x, [answer.lead.beta if answer.lead else None for answer in reading.answers], "points")
     series = [cases, *_doubts(reading.answers, x), *target_line(reading)]
-    return Plot(f"β against {key}, as all else varies too", reading.labelled(key), "β", series, _is_geometric(x))
+    return Plot(f"β against {key}, as all else varies too", reading.labelled(key), "β", series, is_geometric(x))
 
 
 def _doubts(answers: Sequence[Answer], x: Sequence[Any]) -> list[Series]:
     betas = [answer.lead.beta if answer.lead and not answer.trusted else None for answer in answers]
     return [Series("doubtful", x, betas, "rings")]
-
-
-def _solved_for(results: list[Result]) -> list[str]:
-    return list(dict.fromkeys(str(r.details.get("solve_for", "value")) for r in results if "value" in r.details))
-
-
-def _value_of(name: str) -> Measure:
-    return lambda r: (r.details.get("value") if r.details.get("solve_for", "value") == name else None, None, None)
-
-
-def _pf(result: Result) -> tuple[Any, Any, Any]:
-    return result.pf, *(result.interval or (None, None))
-
-
-def _beta(result: Result) -> tuple[Any, Any, Any]:
-    low, high = (-NormalDist().inv_cdf(pf) if 0 < pf < 1 else None for pf in result.interval or (0, 0))
-    return result.beta, high, low
-
-
-def _spread(result: Result) -> tuple[Any, Any, Any]:
-    band = result.details.get("beta_band")
-    if not (isinstance(band, tuple) and len(band) == 2):
-        return None, None, None
-    return numbers_in(result, "point_estimate").get("beta", result.beta), band[0], band[1]
-
-
-def is_wide(values: Sequence[object]) -> bool:
-    """Whether the values need a log axis."""
-    positive = [value for value in values if is_number(value) and value > 0]
-    return bool(positive) and max(positive) > 12 * min(positive)
-
-
-def _is_geometric(values: Sequence[float]) -> bool:
-    """Whether the values crowd towards zero, as those spaced by equal ratios do."""
-    values = sorted(set(values))
-    return len(values) > 2 and 0 < 20 * values[0] < values[-1] and values[(len(values) - 1) // 2] < values[-1] / 4.4

@@ -113,7 +113,7 @@ def test_matplotlib_draws_every_kind_and_keeps_text_literal(x):
     line = next(line for line in axes.lines if line.get_color() == "#0072b2")
     along, scale = (line.get_xdata(), axes.get_xscale()) if x[0] == "a" else (line.get_ydata(), axes.get_yscale())
     assert (list(along[:3]), scale) == ([1, 3, 2], "log")
-    assert len(axes.get_legend().get_texts()) == len(every)
+    assert len(figure.legends[0].get_texts()) == len(every)
 
 
 def test_a_notebook_shows_the_svg():

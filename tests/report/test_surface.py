@@ -60,6 +60,11 @@ def test_after_a_design_it_is_the_designed_problem():
     assert points(plot, "median")[0] == pytest.approx([110, 70], abs=0.01)
 
 
+def test_fuzzy_failure_is_drawn_at_its_crisp_boundary():
+    plot = surface(TIE | {"membership": {"shape": "linear", "failed": -5, "safe": 20}})
+    assert points(plot, "design point")[0] == pytest.approx([80.8, 80.8], abs=0.01)
+
+
 def test_a_model_is_not_run_for_the_picture(tmp_path):
     log = tmp_path / "runs.txt"
     (tmp_path / "model.py").write_text(

@@ -61,6 +61,9 @@ def test_a_failed_case_is_a_gap_and_spoils_the_pass():
     report = page_of(*results, target_pf=0.1)
     assert headline(report).startswith("Over the 3 of 4 cases with an answer")
     assert (box(report, "target")[0], box(report, "trust")[0]) == ("wary", "wary")
+    assert (
+        "Of 4 cases: 1 failed, 1 doubtful. See the cases below. The case above is doubtful." in box(report, "trust")[1]
+    )
     assert "failed “form” at k = 2: form has a reason." in words(report)
 
 

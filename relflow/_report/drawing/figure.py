@@ -29,7 +29,7 @@ def figure(plot: Plot) -> Figure:
         axes.set(ylabel=_literal(plot.y_label), yscale=_scale(plot.log_y))
     entries = {_literal(curve.label): handle for curve, handle in zip(curves, handles, strict=True) if curve.label}
     if len(curves) > 1 and entries:
-        axes.legend(list(entries.values()), list(entries))
+        drawn.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=2, frameon=False)
     return drawn
 
 

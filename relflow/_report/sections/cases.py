@@ -7,7 +7,7 @@ from ..markup import Markup, tag
 from ..reading import Reading
 from ..sweep_plots import sweep_plots
 from ..tables import MOST_ROWS, table
-from ..wording import case_text, count, index, interval, named, number, probability, text_of
+from ..wording import case_text, count, index, interval, named, probability, text_of
 
 _MOST_OF_MANY = 30
 _MOST_WARNINGS = 12
@@ -44,17 +44,11 @@ def _table(reading: Reading, answers: list[Answer]) -> Markup | None:
         row: list[object] = [text_of(answer.results[0].case.get(key), 6) for key in first]
         row += [text_of(steps[step].details.get("value") if step in steps else None, 5) for step in designs]
         row += [probability(lead.pf), interval(lead.interval), index(lead.beta, reading.target)] if lead else [None] * 3
-        rows.append([*row, None if one_step or not lead else lead.step, badge(_status(answer)), badge(answer.verdict)])
+        rows.append([*row, None if one_step or not lead else lead.step, badge(answer.standing), badge(answer.verdict)])
     header = [*map(reading.labelled, first), *(f"Required {reading.labelled(str(name))}" for name in designs.values())]
     header += ["pf", "95 % interval", "β", "Step", "Status", "Target"]
     words = [place for place, value in enumerate(first.values()) if not isinstance(value, int | float)]
     return table(header, rows, [*words, *range(len(header) - 3, len(header))])
-
-
-def _status(answer: Answer) -> str:
-    if answer.lead is None:
-        return max((result.status for result in answer.peers), key=("ok", "doubtful", "failed").index)
-    return "disputed" if answer.disputes and answer.lead.status == "ok" else answer.lead.status
 
 
 def _warnings(reading: Reading) -> list[Markup | None]:
@@ -66,7 +60,7 @@ def _warnings(reading: Reading) -> list[Markup | None]:
             groups.setdefault((result.status, result.step, warning), []).append(result)
     items: list[object] = []
     for (status, step, warning), (first, *others) in list(groups.items())[:_MOST_WARNINGS]:
-        where = case_text(first.case) + (f" and {number(len(others))} more" if others else "")
+        where = case_text(first.case) + (f" and {len(others):,} more" if others else "")
         items.append([badge(status), f" {named(step)} at {where}: ", prose(warning)])
     if len(groups) > len(items):
         items.append(f"results.csv has {count(len(groups) - len(items), 'more warning')}.")

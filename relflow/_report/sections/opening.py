@@ -70,8 +70,9 @@ def _designs(reading: Reading, answer: Answer) -> list[str]:
 def _in_words(lead: Result) -> str:
     pf = lead.pf or 0.0
     if pf == 0:
-        bound = f"is below {probability(lead.interval[1])}" if lead.interval else "is too small to resolve"
-        return f"The method found no failure, which suggests only that its probability {bound}."
+        if not lead.interval:
+            return "The probability of failure is too small for the method to resolve."
+        return f"The method found no failure, which suggests only that pf is below {probability(lead.interval[1])}."
     if pf > 0.2:
         return f"The probability of failure is {probability(pf)}" + (f", or {100 * pf:.0f} %." if pf < 0.99 else ".")
     odds = f", or about 1\u00a0in\u00a0{_round_count(1 / pf)}" if pf > 1e-15 else ""

@@ -30,7 +30,7 @@ def _step(reading: Reading, result: Result) -> Markup:
         tag("p", prose(summary)) if summary else None,
         bullets(map(prose, result.warnings[:_MOST_WARNINGS]), f"warnings {result.status}"),
         figures(plots, listing) if len(plots) == 1 else [listing, figures(plots)],
-        tables,
+        tag("div", tables, class_="details") if any(tables) else None,
     )
 
 

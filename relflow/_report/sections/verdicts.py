@@ -46,24 +46,21 @@ def target_box(reading: Reading) -> Markup | None:
 
 def trust_box(reading: Reading) -> Markup:
     tone, title, reasons = _trust(reading.focus)
-    if len(reading.answers) > 1:
-        lost = sum(answer.lead is None for answer in reading.answers)
-        weak = sum(not answer.trusted for answer in reading.answers) - lost
-        total = count(len(reading.answers), "case")
-        if reading.focus.lead and (lost or weak):
-            tone, title = "wary", "Treat some cases with care"
-            parts = [f"{number(weak)} doubtful or disputed"] * bool(weak) + [f"{number(lost)} with no answer"] * bool(
-                lost
-            )
-            reasons = [f"Of {total}: {' and '.join(parts)}. The warnings are listed with the cases."]
-        elif reading.focus.lead:
-            reasons = [f"That holds for all {total}. In the one above, t{reasons[0][1:]}", *reasons[1:]]
-    return box(tone, title, *reasons, name="trust")
+    if len(reading.answers) == 1 or reading.focus.lead is None:
+        return box(tone, title, *reasons, name="trust")
+    total = count(len(reading.answers), "case")
+    kinds = Counter(answer.standing for answer in reading.answers if not answer.trusted)
+    if not kinds:
+        first = f"That holds for all {total}. In the one above, t{reasons[0][1:]}"
+        return box(tone, title, first, *reasons[1:], name="trust")
+    tally = f"Of {total}: {', '.join(f'{amount:,} {kind}' for kind, amount in kinds.items())}."
+    own = [] if reading.focus.trusted else [f"The case above is {reading.focus.standing}.", *reasons]
+    return box("wary", "Treat some cases with care", f"{tally} See the cases below.", *own, name="trust")
 
 
 def _tally(verdicts: Counter[Any]) -> str:
     words = {"met": "met", "not met": "not met", "undecided": "undecided", None: "not judged"}
-    parts = [f"{word} in {number(verdicts[key])}" for key, word in words.items() if verdicts[key]]
+    parts = [f"{word} in {verdicts[key]:,}" for key, word in words.items() if verdicts[key]]
     return f"Of {count(verdicts.total(), 'case')}, it is {', '.join(parts)}."
 
 
@@ -101,7 +98,7 @@ def _trust(answer: Answer) -> tuple[str, str, list[str]]:
     if disputes:
         gap = f"The methods' errors do not explain that gap. Find out why before you rely on {named(lead.step)}."
         return "wary", "Treat with care: the methods disagree", [*disputes, gap, *_set_aside(answer, lead)]
-    title = "The answer passed its checks" if lead.interval else "An approximation that passed its checks"
+    title = "The calculation passed its checks" if lead.interval else "An approximation that passed its checks"
     return "good", title, [_support(answer, lead), *_set_aside(answer, lead)]
 
 
