@@ -15,6 +15,7 @@ from .workers import Workers
 from .workspace import SITE
 
 _SECONDS_WORTH_SHOWING = 0.5
+_SECONDS_BETWEEN_LOOKS = 0.5
 
 Span = tuple[int, int]
 #: Takes finished runs, the number of the first, and the seconds they took. It may be called on any thread.
@@ -78,7 +79,10 @@ class Batch:
             span = self._take()
             self._flying[self._workers.threads.submit(self._run_there, span)] = span
         # The timeout lets Ctrl-C through on Windows, and lets a cluster that has grown get work.
-        for future in wait(self._flying, timeout=0.5, return_when=FIRST_COMPLETED).done:
+        done = wait(self._flying, timeout=_SECONDS_BETWEEN_LOOKS, return_when=FIRST_COMPLETED).done
+        if not done:
+            self._planner.note_wait(_SECONDS_BETWEEN_LOOKS)
+        for future in done:
             self._absorb(self._flying.pop(future), future.result)
 
     def _take(self) -> Span:

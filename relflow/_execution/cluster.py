@@ -6,7 +6,7 @@ import math
 import time
 import uuid
 from collections.abc import Sequence
-from concurrent.futures import wait
+from concurrent.futures import CancelledError, wait
 from typing import Any
 
 from .._errors import InputError, ModelError, RelflowError
@@ -84,8 +84,10 @@ class Cluster:
             [report] = self._backend.retrieve_result_callback(future.result())
         except RelflowError:
             raise
+        except CancelledError as error:
+            raise self._trouble("the scheduler no longer answers, or it cancelled the run") from error
         except Exception as error:
-            raise self._trouble(f"{type(error).__name__}: {error}") from error
+            raise self._trouble(" ".join(f"{type(error).__name__}: {error}".split())) from error
         return report
 
     def _trouble(self, cause: str) -> ModelError:

@@ -67,6 +67,11 @@ class Database:
                 connection.execute("BEGIN IMMEDIATE")
                 yield connection
 
+    def expect_bulk(self) -> None:
+        """Large batches touch the whole index. Small ones are quicker with a small cache, whose memory is reused."""
+        with self.reading() as connection:
+            connection.execute("PRAGMA cache_size = -32768")
+
     def close(self) -> None:
         with self._lock:
             self._connection.close()
@@ -75,7 +80,6 @@ class Database:
         with self.reading() as connection:
             #: Whether the file has no tables yet.
             self.empty = self._is_empty(connection)
-            connection.execute("PRAGMA cache_size = -32768")
             if create:
                 _use_write_ahead_log(connection)
                 # Quick runs touch the whole index at every commit, and the default would copy it each time.

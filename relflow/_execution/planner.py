@@ -32,6 +32,10 @@ class Planner:
         self.pace = latest if self.pace is None else (self.pace + latest) / 2
         self._spent += report.seconds
 
+    def note_wait(self, seconds: float) -> None:
+        """A model that was quick may turn slow, and the other workers must not wait for that run to end."""
+        self._spent += seconds
+
     def note_unsendable(self, error: Unsendable) -> None:
         if self._must_leave:
             raise error

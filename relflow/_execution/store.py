@@ -13,6 +13,7 @@ from .runs import Failure, Run
 
 #: Fewer than the 999 variables that older builds of SQLite allow in a statement.
 _POINTS_IN_A_QUERY = 900
+_BULK = 2000
 #: After a run this long, waiting for the disk costs nothing that matters.
 _SECONDS_WORTH_A_SYNC = 1.0
 
@@ -53,6 +54,8 @@ class StoredRuns:
     def find(self, points: Collection[bytes]) -> dict[bytes, Run]:
         wanted, hashes = set(points), sorted(map(crc32, points))
         found: dict[bytes, Run] = {}
+        if len(hashes) > _BULK:
+            self._database.expect_bulk()
         with self._database.reading() as connection:
             for start in range(0, len(hashes), _POINTS_IN_A_QUERY):
                 some = hashes[start : start + _POINTS_IN_A_QUERY]

@@ -125,10 +125,13 @@ def _end_late(pid: int, late: threading.Event) -> None:
 
 
 def _bad_exit(status: int) -> ModelError:
-    name = next((each.name for each in signal.Signals if each == -status), None)
-    if name is None:
-        return ModelError(f"it ended with exit status {status}")
-    return (Killed if name in OUTSIDE_SIGNALS else ModelError)(f"it was ended by the signal {name}")
+    # A shell script whose solver was killed exits with 128 plus the signal's number.
+    name = next((each.name for each in signal.Signals if status in (-each, 128 + each)), None)
+    if name in OUTSIDE_SIGNALS:
+        return Killed(f"it was ended by the signal {name}" + f" (exit status {status})" * (status > 0))
+    return ModelError(
+        f"it was ended by the signal {name}" if name and status < 0 else f"it ended with exit status {status}"
+    )
 
 
 def _new_folder(site: Site) -> Path:

@@ -5,6 +5,7 @@ import importlib.util
 import json
 import math
 import os
+import shutil
 import socket
 import subprocess
 import sys
@@ -16,6 +17,8 @@ from running import PYTHON, evaluate, function_model, is_gone, lines_of, problem
 
 import relflow
 from relflow import InputError, ModelError
+from relflow._execution.job import Job, Parcel
+from relflow._progress import Progress
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="it needs POSIX signals")
 
@@ -78,7 +81,6 @@ def on(cluster, problem, points, **how):
 
 @pytest.fixture
 def unseen(tmp_path):
-    """A folder that only this process can use: the models below refuse to run from it."""
     return tmp_path / "Büro 1"
 
 
@@ -101,6 +103,12 @@ def test_a_command_travels_with_its_files_and_gives_the_same_digits(cluster, uns
     assert there.beta == relflow.solve(problem, "form", jobs=1).beta == pytest.approx(math.asinh(3), rel=1e-3)
     assert relflow.solve(problem, "form", store=tmp_path / "out").reused == there.calls
     wait_until(lambda: not cluster.leftovers("north") and not cluster.leftovers("south"), 60)
+
+    # These workers could have read our files. What they were sent is enough without them.
+    parcel = Parcel.of(Job(problem.model, ("X",)))
+    shutil.rmtree(unseen)
+    shutil.rmtree(tmp_path / "meshes")
+    assert parcel.unpack(tmp_path / "elsewhere").model.run({"X": 0.0}) == {"response": 3}
 
 
 def test_a_worker_runs_copies_of_a_function_its_helpers_and_its_data(cluster, unseen):
@@ -148,7 +156,7 @@ def held_on(nodes, folder):
 
 
 def test_an_interrupt_ends_the_runs_on_the_workers(cluster, tmp_path):
-    class Interrupting(relflow._progress.Progress):
+    class Interrupting(Progress):
         def show(self, *_):
             if len(lines_of(tmp_path / "held")) == 2:
                 raise KeyboardInterrupt

@@ -78,8 +78,9 @@ def test_on_failure_says_what_a_failed_run_means(tmp_path, on_failure, value, fa
 
 
 @posix
-def test_a_run_killed_from_outside_is_no_collapse_and_is_tried_again_next_time(tmp_path):
-    problem = problem_of(tmp_path, solver_model(tmp_path, "os.kill(os.getpid(), 9)", on_failure="fail"))
+@pytest.mark.parametrize("end", ["os.kill(os.getpid(), 9)", "sys.exit(137)"], ids=["itself", "within a script"])
+def test_a_run_killed_from_outside_is_no_collapse_and_is_tried_again_next_time(tmp_path, end):
+    problem = problem_of(tmp_path, solver_model(tmp_path, end, on_failure="fail"))
     for _ in range(2):
         [g], tally = evaluate(problem, [0], store=tmp_path / "out")
         assert math.isnan(g)

@@ -28,9 +28,9 @@ def test_form_on_the_calculix_cantilever_matches_the_closed_form_for_any_jobs(ne
 
 def test_calculix_refusing_a_deck_is_a_failed_step_that_shows_its_error(needs, workflow):
     needs("ccx")
-    [result] = workflow("calculix_cantilever", set={"h": -40}, jobs=1)
+    [result] = workflow("calculix_plate", set={"t.mean": -10}, jobs=1).results
     assert result.status == "failed"
-    for part in ("exit status 201", "h = -40.0", "*ERROR", "failed_runs"):
+    for part in ("exit status 201", "t = -10.0", "*ERROR", "failed_runs"):
         assert part in result.warnings[0]
 
 
@@ -55,7 +55,7 @@ def test_the_calculix_plate_matches_the_handbook_stress_concentration(needs, wor
 
 def test_the_opensees_frame_collapses_where_limit_analysis_says(needs, workflow, tmp_path):
     needs("openseespy", importlib.util.find_spec("openseespy") is not None)
-    [result] = workflow("opensees_frame", jobs=2)
+    [result] = workflow("opensees_frame", jobs=2).results
     runs = relflow.stored_runs(tmp_path / "opensees_frame")
     Mc, Mb, H, V = (runs[name] for name in ("Mc", "Mb", "H", "V"))
     corner = np.minimum(Mc, Mb)

@@ -141,7 +141,8 @@ def test_a_notebook_function_under_spawn_gives_the_same_digits_on_one_thread_for
 HELD = """
     import os, subprocess, time
     def g(X, log={log!r}):
-        print(X, file=open(log + "/runs", "a"), flush=True)
+        with open(log + "/runs", "a") as runs:
+            print(X, file=runs)
         if os.path.exists(log + "/hold") and len(open(log + "/runs").readlines()) > 6:
             child = subprocess.Popen(["sleep", "600"])
             print(child.pid, file=open(log + "/held", "a"), flush=True)
