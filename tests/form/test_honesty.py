@@ -76,6 +76,23 @@ def test_one_curved_direction_among_many_is_seen(first, second):
     assert relflow.solve(problem, "form").status == "doubtful"
 
 
+def test_the_valleys_beside_a_saddle_are_doubted():
+    # Any one of the three can be the large one, so the nearest point holds about a third of pf.
+    skewed = {key: {"dist": "lognormal", "mean": 1, "std": 1} for key in "XYZ"}
+    assert relflow.solve(black_box({"variables": skewed, "limit_state": "15 - X - Y - Z"}), "form").status == "doubtful"
+
+
+@pytest.mark.parametrize(("second", "status"), [("2.2 - 0.5*x - 0.866*y", "doubtful"), ("5 - y", "ok")])
+def test_a_second_limit_state_of_a_model_is_doubted_if_it_matters(second, status):
+    problem = relflow.Problem(
+        {"X": normal(), "Y": normal()},
+        {"a": "2 - x", "b": f"1e3 * ({second})"},
+        model={"type": "python", "function": lambda X, Y: {"x": X, "y": Y}, "vectorized": True},
+    )
+    result = relflow.solve(problem, "form")
+    assert (result.status, result.beta) == (status, pytest.approx(2))
+
+
 def test_a_model_is_searched_once_unless_asked():
     assert len(relflow.solve(hidden(TWO_POINTS), "form").details["design_points"]) == 1
 

@@ -47,6 +47,8 @@ def form(task: Task, options: FormOptions) -> Result:
     starts = options.starts or (1 if surface.thrifty else _STARTS_WHEN_FREE)
     found = review(surface, point, starts, options.check)
     if balance:
+        if starts == 1 and balance.leaves_out_a_mode(found.points[0]):
+            found.search_doubts.append("This pf counts one way for the system to fail, of several. Use system_form.")
         found.points = [balance.undo(point) for point in found.points]
     return _result(task, found, _history(task, walk))
 

@@ -8,6 +8,7 @@ import numpy as np
 from relflow import Array, Task
 
 from .point import DesignPoint
+from .search import RIVAL_REACH, accounted_for
 
 _STEP = 0.02
 
@@ -27,12 +28,28 @@ class Balance:
         governing = np.argmin(np.nan_to_num(np.abs(components[0] / self._scales - self(components)[0]), nan=np.inf))
         return replace(point, gradient=point.gradient * self._scales[governing])
 
+    def leaves_out_a_mode(self, point: DesignPoint) -> bool:
+        """Whether the system can fail in another way that matters, as far as the slopes at the origin show."""
+        system = self._task.problem.system
+        if system.k != 1:
+            return system.k != len(system.names) and (system.k is not None or len(system.listed) > 1)
+        values, gradients = self._planes
+        with np.errstate(all="ignore"):
+            u = -(values / (gradients**2).sum(axis=0) * gradients).T
+        u = u[(u**2).sum(axis=1) < point.beta**2 + RIVAL_REACH]
+        return point.beta > 0 and not accounted_for(u, [point]).all()
+
     @cached_property
-    def _scales(self) -> Array:
+    def _planes(self) -> tuple[Array, Array]:
+        """The limit states at the origin, and their gradients as columns."""
         n = self._task.dimension
         values = self._task.components(_STEP * np.eye(n + 1, n, -1))
         with np.errstate(invalid="ignore"):
-            slopes = np.linalg.norm(values[1:] - values[0], axis=0) / _STEP
+            return values[0], (values[1:] - values[0]) / _STEP
+
+    @cached_property
+    def _scales(self) -> Array:
+        values, gradients = self._planes
         # A limit state that is flat at the origin would otherwise seem endlessly far away.
-        scales = np.fmax(slopes, np.abs(values[0]) / 10)
+        scales = np.fmax(np.linalg.norm(gradients, axis=0), np.abs(values) / 10)
         return np.where(np.isfinite(scales) & (scales > 0), scales, 1.0)

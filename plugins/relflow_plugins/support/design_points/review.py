@@ -7,7 +7,7 @@ from relflow import BudgetSpent, MethodError, ModelError
 from .hasofer_lind import norm
 from .point import DesignPoint
 from .probes import Findings, look_along_idle, look_round, probe
-from .search import accounted_for, find_points, follow
+from .search import RIVAL_REACH, accounted_for, find_points, follow
 from .surface import Surface
 
 #: The probes give the error of the tangent plane only roughly, so doubt starts well short of a factor of two.
@@ -52,8 +52,12 @@ def _has_rivals(surface: Surface, found: Review, first: DesignPoint) -> bool:
     nearest = found.points[0]
     if found.search_doubts or found.shape_doubts:
         return False
-    if _matters(first, nearest) and norm(first.u - nearest.u) > 1:
-        return True
+    if norm(first.u - nearest.u) > 1:
+        # The search left a saddle, and a saddle has a valley on its other side too.
+        mirrored = 2 * (nearest.u @ first.alpha) * first.alpha - nearest.u
+        other = first if _matters(first, nearest) else follow(surface, mirrored)
+        if other and _matters(other, nearest) and norm(other.u - nearest.u) > 1:
+            return True
     if not accounted_for(look_round(surface, nearest), [nearest]).all():
         return True
     others = (follow(surface, lead) for lead in look_along_idle(surface, nearest)[:_MOST_MOVES])
@@ -61,8 +65,7 @@ def _has_rivals(surface: Surface, found: Review, first: DesignPoint) -> bool:
 
 
 def _matters(other: DesignPoint, nearest: DesignPoint) -> bool:
-    # A point with a tenth of the nearest one's probability lies about this far out.
-    return other.beta**2 < nearest.beta**2 + 4
+    return other.beta**2 < nearest.beta**2 + RIVAL_REACH
 
 
 def _move_nearer(surface: Surface, found: Review) -> Findings:

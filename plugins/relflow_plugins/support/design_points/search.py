@@ -13,6 +13,8 @@ from .hasofer_lind import Walk, hasofer_lind, norm
 from .point import DesignPoint
 from .surface import Surface
 
+#: A design point at √(β² + 4) holds about a tenth as much probability as one at β.
+RIVAL_REACH = 4.0
 _SCOUTING_RADII = (2.0, 4.0, 7.0)
 _FAR_RADII = (12.0, 20.0, 35.0)
 _MOST_RESTARTS = 3
