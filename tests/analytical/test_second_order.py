@@ -127,11 +127,11 @@ def test_asymptotic_value(order):
 
 
 def test_asymptotic_in_normal_variables_is_laplaces_formula():
-    curved = relflow.Problem({"X": normal(10, 2), "Y": normal(0, 1e3)}, "4 - (X - 10) / 2 + 0.2 * (Y / 1e3)^2")
-    plane = math.exp(-8) / math.sqrt(2 * math.pi) / 4
+    curved = relflow.Problem({"X": normal(10, 2), "Y": normal(0, 1e3)}, "5 - (X - 10) / 2 + 0.2 * (Y / 1e3)^2")
+    plane = math.exp(-12.5) / math.sqrt(2 * math.pi) / 5
     first, second = (relflow.solve(curved, "asymptotic", order=order) for order in (1, 2))
     assert (first.status, first.pf) == ("doubtful", pytest.approx(plane, rel=1e-5))
-    assert (second.status, second.pf) == ("ok", pytest.approx(plane / 2.6**0.5, rel=1e-5))
+    assert (second.status, second.pf) == ("ok", pytest.approx(plane / 3**0.5, rel=1e-5))
 
 
 def test_asymptotic_refuses_a_density_without_a_peak():

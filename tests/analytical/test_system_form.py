@@ -119,6 +119,10 @@ def test_a_limit_state_that_never_fails_is_named():
         ({"a": "3 - X", "b": "3 + X"}, "parallel"),
         ({"a": "3 - X + 2 * Y^2", "b": "5 - Y"}, "series"),
         ({"a": "2 - X + 2 * Z^2", "b": "2 - Y"}, "parallel"),
+        # Nearly parallel planes, curved along the very direction in which they differ.
+        ({"a": "2.2 - X + 0.2 * Y + 0.3 * Y^2", "b": "1.7 - X"}, "parallel"),
+        # Flat at the joint design point, but one mode is safe again just behind it.
+        ({"a": "(2 - X) * (2.45 - X)", "b": "2 - Y"}, "parallel"),
         ({"a": "where(X > 3, -1, 1)", "b": "3 - Y"}, "series"),
     ],
 )

@@ -10,10 +10,12 @@ from relflow import MethodError, ModelError, Options, Result, Solver, Task
 
 from ..support.design_points import known_points, search_doubts
 from ..support.first_order.modes import smooth_points
-from ..support.first_order.reference import MATERIAL, against_form, disparity
+from ..support.first_order.reference import against_form, disparity
 from ..support.second_order.combine import combined_beta
 from ..support.second_order.likeliest import Likeliest, likeliest
 
+#: The paraboloid may itself be a few per cent off, and the two errors together should stay near a tenth.
+_TOLERATED_GAP = 1.07
 _NATURE = "The asymptotic formula is poor at small β, and where the density is far from a bell shape."
 _PLANE = "Order 1 takes the surface as a plane in physical space."
 
@@ -56,7 +58,7 @@ def _against_sorm(task: Task, result: Result, cause: str) -> Result:
         return result.doubting(f"This could not be checked against sorm. {sorm.warnings[0]}")
     if doubts:
         return result.doubting(*(f"The check by sorm is itself in doubt. {text}" for text in doubts))
-    if disparity(result.beta, beta) > MATERIAL:
+    if disparity(result.beta, beta) > _TOLERATED_GAP:
         pf = scipy.special.ndtr(-beta)
         return result.doubting(f"{cause} The paraboloid of sorm gives pf = {pf:.3g}. Use sorm or `auto`.")
     return result

@@ -1,4 +1,4 @@
-"""Each cut set as a region bounded by planes, and how well those follow the real surfaces."""
+"""Each cut set as a region bounded by planes."""
 
 import itertools
 import math
@@ -12,8 +12,7 @@ import numpy as np
 from relflow import Array, BudgetSpent, MethodError
 
 from ..design_points import DesignPoint, Surface
-from ..multinormal import all_fail
-from ..multinormal.wedge import Wedge, nearest_point
+from ..multinormal.wedge import nearest_point
 from .joint import Planes, joint_planes, offsets, tolerance
 from .modes import NEVER, Mode
 
@@ -50,27 +49,6 @@ class Region:
     @property
     def surfaces(self) -> list[Surface]:
         return [mode.surface for mode in self.modes]
-
-    def misfit(self) -> float:
-        """Roughly, the real probability over that of the planes, from runs on each plane that bounds the region."""
-        planes, point = self.planes, self.point
-        assert point is not None
-        u = self._typical_points(2 if self.modes[0].surface.thrifty else 8)
-        shifts = np.zeros((len(u), len(planes.betas)))
-        for row in np.flatnonzero(planes.gaps(point.u) > -1):
-            onto = u + np.outer(planes.betas[row] - u @ planes.alphas[row], planes.alphas[row])
-            shifts[:, row] = np.nan_to_num(self.surfaces[row].values(onto) / planes.slopes[row]).clip(-3, 3)
-        if np.abs(shifts).max() < 5e-3:
-            return 1.0
-        moved = [all_fail(planes.alphas, planes.betas + shift, 1e-2).value for shift in [0 * shifts[0], *shifts]]
-        return float(np.mean(moved[1:]) / moved[0]) if moved[0] else 1.0
-
-    def _typical_points(self, pairs: int) -> Array:
-        rng, wedge = np.random.default_rng(0), Wedge(self.planes.alphas, self.planes.betas)
-        uniforms = rng.uniform(0.1, 0.9, (pairs, len(wedge.axes)))
-        free = rng.choice([-1.0, 1.0], (pairs, wedge.axes.shape[1]))
-        free -= free @ wedge.axes.T @ wedge.axes
-        return wedge.draw(np.vstack([uniforms, 1 - uniforms]))[0] @ wedge.axes + np.vstack([free, -free])
 
 
 def regions(cut: tuple[int, ...], modes: Sequence[Mode], farthest: float) -> list[Region]:

@@ -12,6 +12,7 @@ from ..design_points import DesignPoint
 from ..design_points.search import radius_that_matters
 from ..multinormal import Union
 from .cuts import Region, regions
+from .misfit import failing_share, misfit
 from .modes import Mode
 
 #: Curvature may change pf by this factor before the planes are in doubt. The probes that measure it are rough.
@@ -81,7 +82,10 @@ class Linearised:
 
 def _bent(region: Region) -> list[str]:
     try:
-        ratio = region.misfit()
+        ratio = misfit(region)
+        # Counting takes hundreds of calls.
+        if not region.surfaces[0].thrifty and (share := failing_share(region)) < 1 / _TOLERATED_RATIO:
+            ratio = share
     except (BudgetSpent, ModelError) as error:
         return [f"Its planes could not be checked. {error}"]
     if 1 / _TOLERATED_RATIO <= ratio <= _TOLERATED_RATIO:
