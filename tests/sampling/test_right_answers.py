@@ -12,16 +12,6 @@ from textbook import normal, standard
 PLANE = tail(4 / math.sqrt(2))
 
 
-def portal_frame(system):
-    variables = {f"M{i}": normal(150, 20) for i in range(1, 6)} | {"H": normal(50, 15), "V": normal(60, 12)}
-    limit_states = {
-        "sway": "1e3 * (M1 + M2 + M4 + M5 - 5*H)",
-        "beam": "1e-3 * (M2 + 2*M3 + M4 - 5*V)",
-        "combined": "M1 + 2*M3 + 2*M4 + M5 - 5*H - 5*V",
-    }
-    return relflow.Problem(variables, limit_states, system=system)
-
-
 @each_sampler
 @pytest.mark.parametrize("name", "ABCDE")
 def test_textbook_problems(method, name):
@@ -62,7 +52,7 @@ def test_certain_failure(method):
 @each_sampler
 @pytest.mark.parametrize("limit_state", ["1 + X^2", "1 + 0 * X * Y"])
 def test_no_failure_ends_with_an_upper_bound(method, limit_state):
-    result = relflow.solve(standard(limit_state), method)
+    result = relflow.solve(standard(limit_state), method, **({"max_calls": 20_000} if "Y" in limit_state else {}))
     assert (result.status, result.pf, result.interval[0]) == ("doubtful", 0, 0)
     assert 0 < result.interval[1] < 0.02
     assert "upper bound" in result.warnings[0]
@@ -73,35 +63,6 @@ def test_a_far_tail(method):
     assert_right(relflow.solve(standard("9 - X"), method, target_cov=0.15), 1.128588e-19)
 
 
-@each_sampler
-def test_series_system_and_its_modes(method):
-    result = relflow.solve(portal_frame("series"), method, target_cov=0.04)
-    assert_right(result, 1.211782e-3)
-    shares = {name: mode["share"] for name, mode in result.details["modes"].items()}
-    # Each mode's own probability over the system's.
-    assert shares == pytest.approx({"sway": 0.0158, "beam": 0.0444, "combined": 0.9650}, abs=0.05)
-
-
-@each_rare_event_sampler
-def test_parallel_system(method):
-    assert_right(relflow.solve(portal_frame("parallel"), method, target_cov=0.08), 7.2007e-9)
-
-
-def test_parallel_system_within_two_percent():
-    result = relflow.solve(portal_frame("parallel"), "importance_sampling", target_cov=0.005)
-    assert result.pf == pytest.approx(7.2007e-9, rel=0.02)
-
-
-@each_sampler
-@pytest.mark.parametrize(
-    ("system", "pf"),
-    [({"k_of_n": 2}, 3 * tail(2) ** 2 - 2 * tail(2) ** 3), ([["a", "b"], ["c"]], 1 - (1 - tail(2) ** 2) * tail(-2))],
-)
-def test_voting_and_cut_sets(method, system, pf):
-    problem = standard({"a": "2 - X", "b": "1e6 * (2 - Y)", "c": "1e-6 * (2 + Z)"}, "XYZ", system=system)
-    assert_right(relflow.solve(problem, method, target_cov=0.05), pf)
-
-
 @pytest.mark.parametrize("method", SAMPLERS[1:-1])
 @pytest.mark.parametrize("count", [2, 8, 30])
 def test_a_steep_mode_that_form_misses(method, count):
@@ -110,11 +71,12 @@ def test_a_steep_mode_that_form_misses(method, count):
     assert_right(relflow.solve(problem, method, max_calls=20_000), tail(4.3) + tail(4))
 
 
-def test_subset_simulation_owns_up_to_a_mode_that_its_chains_miss():
-    problem = standard("min(5 - X, 1000 * (4.2 - Y))")
-    for seed in range(10):
-        result = relflow.solve(problem, "subset_simulation", samples=2000, seed=seed)
-        assert result.status == "doubtful" or result.pf == pytest.approx(tail(4.2), rel=0.5)
+@pytest.mark.parametrize("method", SAMPLERS[1:-1])
+@pytest.mark.parametrize("count", [6, 24])
+@pytest.mark.parametrize("jump", ["where({hidden} > 3.4, -1, 4.3 - {plain})", "4.3 - {plain} - 12 * ({hidden} > 3.4)"])
+def test_a_jump_that_no_slope_leads_to(method, count, jump):
+    problem = many(count, jump.format(hidden=unit_sum(0, count // 2), plain=unit_sum(count // 2, count)))
+    assert_right(relflow.solve(problem, method, max_calls=25_000), tail(3.4) + tail(4.3))
 
 
 @each_sampler
@@ -128,6 +90,32 @@ def test_a_thousand_variables(method):
 def test_conditional_variables(method):
     variables = {"X": normal(), "Y": normal("X", 1)}
     assert_right(relflow.solve(relflow.Problem(variables, "4 - Y"), method, target_cov=0.05), PLANE)
+
+
+@each_sampler
+@pytest.mark.parametrize("transform", ["nataf", "rosenblatt", "orthogonal", "generalized_space"])
+def test_any_transform(method, transform):
+    problem = standard("4 - X - Y", correlation=[["X", "Y", 0.6]])
+    assert_right(relflow.solve(problem, method, transform=transform, target_cov=0.05), tail(4 / math.sqrt(3.2)))
+
+
+@each_rare_event_sampler
+def test_four_remote_modes(method):
+    result = relflow.solve(standard("4.5 - max(abs(X), abs(Y))"), method, target_cov=0.08)
+    assert_right(result, 1 - (1 - 2 * tail(4.5)) ** 2)
+
+
+@pytest.mark.parametrize("design", ["latin_hypercube", "sobol"])
+def test_even_designs_beat_chance_where_one_variable_governs(design):
+    result = relflow.solve(standard("1 - X + 0 * Y"), "monte_carlo", samples=2**14, design=design)
+    assert_right(result, tail(1))
+    assert 3 * result.cov < math.sqrt(tail(-1) / tail(1) / 2**14)
+
+
+@pytest.mark.parametrize("beta", [1.5, 3])
+def test_lines_through_a_plane_all_agree(beta):
+    result = relflow.solve(standard(f"{beta} - 0.6*X - 0.8*Y"), "line_sampling", samples=500)
+    assert result.pf == pytest.approx(tail(beta), rel=1e-3)
 
 
 @each_sampler

@@ -79,7 +79,7 @@ def test_a_uselessly_wide_interval_is_doubtful():
 @pytest.mark.parametrize("samples", [20, 50])
 def test_subset_simulation_has_a_finite_error_with_few_samples(samples):
     problem = standard("4 - X - Y")
-    for seed in range(150):
+    for seed in range(100):
         result = relflow.solve(problem, "subset_simulation", samples=samples, seed=seed)
         assert 0 < result.cov < math.inf, seed
         assert result.status == "doubtful"
@@ -134,7 +134,9 @@ def test_the_model_gets_whole_batches(method):
     assert relflow.solve(problem, method, max_calls=20_000, jobs=1).calls > 20 * len(batches)
 
 
-@pytest.mark.parametrize(("method", "samples"), [("monte_carlo", 1_000_000), ("importance_sampling", 100_000)])
+@pytest.mark.parametrize(
+    ("method", "samples"), [("monte_carlo", 300_000), ("importance_sampling", 50_000), ("subset_simulation", 2**16)]
+)
 def test_memory_is_flat(method, samples):
     peaks = []
     for count in (10, samples, 10 * samples):

@@ -25,7 +25,7 @@ _FRUITLESS = 4096
 #: The roots and the window are not exact, so no interval is narrower than this allows.
 _LEAST_COV = 2e-4
 _CALLS_FOR_ROOTS = 15
-_UNFINISHED = "The survey was still finding new failure regions when it ended. Allow more calls, or change method."
+_UNFINISHED = "The survey ended with failure regions still to be explored. Allow more calls, or change method."
 
 #: Gives so many independent lines.
 Draw = Callable[[np.random.Generator, int], Lines]

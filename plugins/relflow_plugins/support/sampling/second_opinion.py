@@ -5,7 +5,7 @@ import math
 import numpy as np
 import scipy
 
-from relflow import Array, Result
+from relflow import Array, Result, Task
 
 from .anchors import Searches
 from .densities import Gaussian, Mixture, Shell, scouts
@@ -19,6 +19,8 @@ from .sums import Sums
 #: With more variables, directions are too many for a few samples to measure a region that no search has found.
 _MOST_VARIABLES = 10
 _SCOUTS = 200
+#: A first look that finds this many times the expected pf is followed by a longer one.
+_SUSPECT = 2.0
 _STREAM = 2**31
 
 
@@ -33,9 +35,18 @@ def look_around(goal: Goal, seen: Failures, pf: float, count: int) -> Estimate |
     if not count or (n > _MOST_VARIABLES and not strays):
         return None
     mixture = Mixture(n, [(1.0, Shell(n + beta**2)), *((3.0, Gaussian.unit(centre)) for centre in strays)])
-    u = mixture.draw(task.rng(_STREAM), count)
+    sums = _sampled(task, mixture, count, task.rng(_STREAM))
+    if sums.estimate(1.0).pf > _SUSPECT * pf:
+        sums += _sampled(task, mixture, int(min(3 * count, goal.calls_left / 3)), task.rng(_STREAM, 2))
+    return sums.estimate(1.0)
+
+
+def _sampled(task: Task, mixture: Mixture, count: int, rng: np.random.Generator) -> Sums:
+    if not count:
+        return Sums()
+    u = mixture.draw(rng, count)
     weights = np.exp(-mixture.log_ratio(u[surely_failed(task, task.components(u))]))
-    return Sums.of(weights, weights, count).estimate(1.0)
+    return Sums.of(weights, weights, count)
 
 
 def _other_regions(goal: Goal, seen: Failures, pf: float, density: Mixture, count: int) -> list[Array]:
@@ -49,13 +60,16 @@ def _other_regions(goal: Goal, seen: Failures, pf: float, density: Mixture, coun
 
 
 def understated(estimate: Estimate, rough: Estimate | None) -> bool:
-    """Whether ``estimate`` lies more than three joint standard errors below ``rough``."""
+    """Whether ``estimate`` lies more than three joint standard errors below ``rough``, or below a tenth of it.
+
+    However wild its weights, an unbiased estimate is seldom ten times too high (Markov's inequality).
+    """
     if rough is None or not rough.low:
         return False
     if not estimate.pf:
         return rough.low > estimate.high
     reach = math.hypot(math.log(rough.pf / rough.low), math.log(estimate.high / estimate.pf))
-    return math.log(rough.pf / estimate.pf) > 1.6 * reach
+    return math.log(rough.pf / estimate.pf) > 1.6 * reach or rough.pf > 10 * estimate.high
 
 
 def contradicted(result: Result, rough: Estimate, cure: str) -> Result:

@@ -18,7 +18,8 @@ from .proposal import Proposal
 from .stages import StagedSampling
 
 _SAMPLES, _COSTLY_SAMPLES = 50_000, 512
-_FEWEST, _FEWEST_COSTLY = 2048, 128
+#: Lines look only where the survey sends them, so it must not end as soon as the known regions are measured.
+_FEWEST, _FEWEST_COSTLY = 6144, 128
 _COV, _COSTLY_COV = 0.08, 0.25
 #: The cosine between two directions above which one serves for both.
 _ALIKE = 0.8
@@ -36,7 +37,7 @@ class Survey:
     scales: Array
     estimate: Estimate
     failures: Failures
-    #: Whether new regions were still turning up at the end.
+    #: Whether new regions were still turning up at the end, or a stray failure went unexamined.
     unfinished: bool
     #: How many samples it drew, and its estimate after so many more.
     samples: int
@@ -49,10 +50,10 @@ class Survey:
 
 
 def survey(task: Task) -> Survey | None:
-    """It takes a quarter of the budget at most. None if that allows no samples."""
+    """It takes half of the budget at most. None if that allows no samples."""
     points = first_points(task)
     samples, fewest, cov = (_COSTLY_SAMPLES, _FEWEST_COSTLY, _COSTLY_COV) if task.costly else (_SAMPLES, _FEWEST, _COV)
-    calls = np.inf if task.calls_left is None else task.calls + task.calls_left // 4
+    calls = np.inf if task.calls_left is None else task.calls + task.calls_left // 2
     goal = Goal(task, SamplerOptions(samples=None, target_cov=None), samples, cov, calls)
     sampling = StagedSampling(goal, points).run(fewest)
     proposal, record = sampling.proposal, sampling.record
@@ -63,7 +64,7 @@ def survey(task: Task) -> Survey | None:
         proposal.scales,
         record.estimate,
         record.failures,
-        proposal.searches.unfinished,
+        proposal.searches.unfinished or proposal.searches.unaffordable,
         record.drawn,
         sampling.extended,
     )
@@ -87,10 +88,12 @@ def _regions(proposal: Proposal, rng: np.random.Generator) -> tuple[Array, Array
 
 
 def _centres(points: list[DesignPoint], fitted: list[tuple[float, Gaussian]]) -> list[Array]:
-    """The design points, then the fitted clusters that lie in other directions."""
+    """The design points, then the fitted clusters that lie in other directions and short of their planes."""
     centres = [point.u for point in points]
     for _, part in sorted(fitted, key=lambda pair: -pair[0]):
-        if part.mean.any() and all(_unit(part.mean) @ _unit(centre) < _ALIKE for centre in centres):
+        if not part.mean.any() or any(part.mean @ point.alpha >= point.beta for point in points):
+            continue
+        if all(_unit(part.mean) @ _unit(centre) < _ALIKE for centre in centres):
             centres.append(part.mean)
     return centres
 
