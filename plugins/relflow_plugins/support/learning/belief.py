@@ -8,7 +8,7 @@ import numpy as np
 from relflow import Array, MethodError, Surrogate, Task
 
 from .gate import Region
-from .posterior import CheckedSpread, Posterior
+from .posterior import CheckedSpread, Posterior, predicted
 from .runs import Runs
 
 
@@ -57,11 +57,19 @@ class Belief:
 
     def margin(self, u: Array) -> Array:
         """As ``self(u).margin()``, but quicker."""
-        return self._combine(np.hstack([posterior.means(u) for posterior in self._posteriors]))
+        return self._combine(self.means(u))
+
+    def means(self, u: Array) -> Array:
+        return np.hstack([posterior.means(u) for posterior in self._posteriors])
 
     def signs(self, u: Array) -> Array:
         """A column for each limit state, with the sign that it is expected to have."""
         return np.column_stack([posterior.join(posterior.means(u)) for posterior in self._limit_states])
+
+    def floors(self, u: Array) -> Array:
+        """The least value of the system, in its own units, that would be no surprise at each point."""
+        lows = [predicted(each, u) - 3 * np.asarray(each.spread(u)) for each in self.surrogates]
+        return self._task.problem.system.combine(np.column_stack(lows))
 
     @property
     def has_lost_region(self) -> bool:

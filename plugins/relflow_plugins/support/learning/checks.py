@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .exploration import distance_of
 from .pool import SIGMAS, Pool
 from .selection import doubting_only, telling_parts, widest_doubt
 from .trainer import Trainer
@@ -11,6 +12,8 @@ CHECK_SIGMAS = 4
 _MOST_CHECKS = 6
 #: A check that moves this part of the tolerance across the limit state starts the checks again.
 _UPSETTING = 0.3
+#: Two failures are on one side if their inner product passes this part of β². Common failure has no sides.
+_SAME_SIDE, _COMMON = 0.1, 0.1
 
 
 class Checker:
@@ -39,14 +42,17 @@ class Checker:
         return True
 
     def _confirm(self, pool: Pool) -> bool:
-        """Run points that should fail: until one has, and while it is unclear which of them give no answer."""
+        """Run points that should fail, where no run on their side has, or where they may give no answer."""
         trainer, belief = self._trainer, self._trainer.belief
         if self._confirmations >= 10 + 3 * trainer.task.dimension:
             return False
         odds = pool.weights * (pool.forecast.margin() <= 0) * ~belief.is_lost(pool.u, -SIGMAS)
-        if (trainer.runs.g <= 0).any():
-            odds = odds * belief.is_lost(pool.u, SIGMAS)
-        if odds.sum() <= self._tolerance * pool.probability() / 2:
+        pf = pool.probability()
+        # A piece known from one side alone can bend back, and invent a failure region on the other.
+        nearness = (pool.u @ trainer.runs.u[trainer.runs.g <= 0].T).max(axis=1, initial=-np.inf)
+        unconfirmed = nearness < _SAME_SIDE * distance_of(pf) ** 2 if pf < _COMMON else np.isinf(nearness)
+        odds = odds * (unconfirmed | belief.is_lost(pool.u, SIGMAS))
+        if odds.sum() <= self._tolerance * pf / 4:
             return False
         self._confirmations += trainer.batch
         return trainer.run_any(pool.u[np.unique(trainer.rng.choice(len(odds), trainer.batch, p=odds / odds.sum()))])

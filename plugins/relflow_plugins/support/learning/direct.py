@@ -7,7 +7,7 @@ from relflow import Result, Task
 _PILOT_SAMPLES = 4096
 #: About a second's work, in random numbers. Plain sampling assumes nothing, so it is preferred while it fits.
 _PLAIN_NUMBERS, _PLAIN_SAMPLES = 20_000_000, 1_500_000
-_ADAPTIVE_NUMBERS, _ADAPTIVE_SAMPLES = 60_000_000, 1_500_000
+_ADAPTIVE_NUMBERS, _ADAPTIVE_SAMPLES = 250_000_000, 1_500_000
 _SECOND_OPINION_COV = 0.1
 
 
@@ -28,7 +28,8 @@ def sampled_result(task: Task, tolerance: float) -> Result:
         if not _clearly_above(second, first):
             checked = ", which subset simulation confirmed" if _agree(first, second) else ""
             return _chosen(first, f"used importance sampling fitted by cross-entropy{checked}")
-    second = task.solve({"method": "subset_simulation", "target_cov": cov, "max_calls": 4 * calls})
+    more = int(effort * _size(task, 4 * _ADAPTIVE_SAMPLES, _ADAPTIVE_NUMBERS))
+    second = task.solve({"method": "subset_simulation", "target_cov": cov, "max_calls": more})
     return _better(first, second, tolerance)
 
 

@@ -61,7 +61,9 @@ def estimate(learner: Learner) -> Estimate:
 
 def _unseen(learner: Learner) -> float:
     """With no failure found, the probability of the largest half-space that the safe runs do not rule out."""
-    return next((2 * p for p in scipy.special.ndtr(-np.arange(6.0, 0, -0.5)) if learner.scout.unexplored(p) <= 0.1), 1.0)
+    return next(
+        (2 * p for p in scipy.special.ndtr(-np.arange(6.0, 0, -0.5)) if learner.scout.unexplored(p) <= 0.1), 1.0
+    )
 
 
 def _with_unknown(learner: Learner, found: Estimate) -> Estimate:

@@ -18,6 +18,7 @@ _FARTHEST = 8.0
 _LEAST_REACH = 1.3
 #: An island of failure is taken to show in g this far from its centre.
 _ISLAND = 0.9
+_MOST_FOR_GAPS = 3
 
 
 class Explorer:
@@ -41,10 +42,20 @@ class Explorer:
         return candidates[_best_cover(candidates @ directions.T >= distance, count)]
 
     def fillers(self, distance: float, count: int) -> Array:
-        """Up to ``count`` points in the widest gaps between runs, within ``distance`` and where all should be safe."""
-        u = self._ball * distance
-        u = u[(self._belief.margin(u) > 0) & (distances(u, self._runs.u).min(axis=1) > _ISLAND)]
-        return u[_best_cover(distances(u, u) <= _ISLAND, count)] if len(u) > _DIRECTIONS / 20 else u[:0]
+        """Up to ``count`` nearer points that should be safe, for failure that is curved and so misses far probes.
+
+        First comes each variable far out on its own. Then, with very few variables, the widest gaps between runs.
+        """
+        dimension = self._runs.u.shape[1]
+        if len(u := self._unvisited(np.vstack([np.eye(dimension), -np.eye(dimension)]) * (distance + 0.2))):
+            return u[:count]
+        u = self._unvisited(self._ball * distance)
+        if dimension > _MOST_FOR_GAPS or len(u) < _DIRECTIONS / 20:
+            return u[:0]
+        return u[_best_cover(distances(u, u) <= _ISLAND, count)]
+
+    def _unvisited(self, u: Array) -> Array:
+        return u[(self._belief.margin(u) > 0) & (distances(u, self._runs.u).min(axis=1) > _ISLAND)]
 
     def _open(self, distance: float) -> Array:
         reach = (self._directions @ self._runs.u[self._runs.g > 0].T).max(axis=1, initial=-np.inf)

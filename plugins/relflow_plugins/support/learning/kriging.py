@@ -5,7 +5,7 @@ import numpy as np
 from relflow import Array, Surrogate, Task
 
 from .coordinates import Coordinates
-from .geometry import unit
+from .geometry import distances, unit
 from .patchwork import SIDE, Patchwork
 from .posterior import Posterior
 from .splitting import best_split
@@ -61,7 +61,9 @@ class Kriging(Surrogate, Posterior):
             return None
         deepest = piece.rows[np.argmin(model.g[piece.rows] * (SIDE[model.rule] or 1))]
         u = model.inputs.u[deepest] + _STEP * unit(rng.standard_normal((40 + dimension, dimension)))
-        return u[np.argsort(-piece.process.moments(self._coordinates(u))[1])]
+        # A run that fell on another piece leaves this one as unsure there as before, and must not be repeated.
+        gaps = distances(u, model.inputs.u).min(axis=1)
+        return u[np.argsort(-gaps * piece.process.moments(self._coordinates(u))[1])]
 
     def means(self, u: Array) -> Array:
         at = self._coordinates(u)

@@ -11,12 +11,14 @@ from .belief import Belief, Forecast
 from .density import Density
 from .geometry import spread_out
 from .runs import Runs
-from .search import Score, find_region
+from .search import Score, design_points, find_region
 
 #: The band on pf moves every limit state this many standard deviations either way.
 SIGMAS = 2.0
 _ENOUGH = 60
 _PARTICLES = 300
+#: Beyond this a failed run lies too far from the bulk of its mode to serve as a centre, and a refit can lose a mode.
+_FEW_VARIABLES = 8
 
 
 @dataclass(frozen=True)
@@ -54,12 +56,15 @@ class Sampler:
         return self._draw(size, sigmas)[0]
 
     def covering(self) -> Density:
-        """The present density, with a share for far and wide, and one for around each run that failed."""
+        """The present density, with a share for far and wide, and one for each mode seen to fail."""
         wide = Density.wide(self._dimension)
         density = wide if self.density is None else self.density.blend(wide, 0.15)
         failed = self._runs.u[self._runs.g <= 0]
-        failed = failed[spread_out(failed, 6, 1.0)]
-        return density.blend(Density.around(failed), 0.1) if len(failed) else density
+        if not len(failed):
+            return density
+        if self._dimension > _FEW_VARIABLES and len(centres := design_points(self._belief.means, failed)):
+            return density.blend(Density.around(centres), 0.3)
+        return density.blend(Density.around(failed[spread_out(failed, 6, 1.0)]), 0.1)
 
     def covering_with(self, score: Score) -> Density:
         """As ``covering``, and also all that a fresh search finds of ``score ≤ 0``."""

@@ -1,6 +1,6 @@
-"""Follows an unexpected failure, far out, in toward its most likely point, on the true model alone.
+"""Follows up an unexpected run on the true model alone.
 
-Given one distant failure, a surrogate can explain it away as a distant region. Given a near one, it cannot.
+A surrogate can explain away one distant failure, or one low value. It cannot explain away a likely failure.
 """
 
 from collections.abc import Callable
@@ -9,11 +9,10 @@ import numpy as np
 
 from relflow import Array
 
-from .geometry import unit
-
 Model = Callable[[Array], Array]
 
-_STEP = 0.3
+_STEP, _SHORT_STEP = 0.3, 0.1
+_LONGEST_STRIDE, _MOST_STRIDES = 0.7, 3
 #: Each stride along the slope aims to leave this share of the depth, so as to stay where the same mode governs.
 _DEPTHS = (0.4, 0.15, 0.15)
 #: Runs for each halving of the variables: enough to single out a few that matter.
@@ -28,15 +27,31 @@ def pursue(model: Model, u: Array, g: float, distance: float) -> None:
         _by_sign(model, u, distance)
 
 
+def descend(model: Model, u: Array, g: float) -> None:
+    """Run ``model`` downhill from ``u``, where it gave a ``g`` above zero, until it fails or stops falling."""
+    for _ in range(_MOST_STRIDES):
+        slope = _slope(model, u, g, _SHORT_STEP)
+        if not (steepness := np.linalg.norm(slope)):
+            return
+        u = u - slope / steepness * min(1.2 * g / steepness, _LONGEST_STRIDE)
+        if not 0 < (value := model(u[None])[0]) < g:
+            return
+        g = value
+
+
+def _slope(model: Model, u: Array, g: float, step: float) -> Array:
+    steps = np.where(u > 0, -step, step)
+    values = model(u + np.diag(steps))
+    return (np.where(np.isfinite(values), values, g) - g) / steps
+
+
 def _along_slope(model: Model, u: Array, g: float) -> Array:
     """A step of FORM, then secant steps. Gives the nearest point seen to fail."""
-    steps = np.where(u > 0, -_STEP, _STEP)
-    values = model(u + np.diag(steps))
-    slope = (np.where(np.isfinite(values), values, g) - g) / steps
+    slope = _slope(model, u, g, _STEP)
     steepness = float(np.linalg.norm(slope))
     if not steepness:
         return u
-    inward = unit(slope[None])[0]
+    inward = slope / steepness
     at = float(u @ inward)
     for depth in _DEPTHS:
         stride = -g * (1 - depth) / steepness

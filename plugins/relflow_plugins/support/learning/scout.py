@@ -6,7 +6,7 @@ from relflow import Array, ModelError
 
 from .exploration import Explorer, distance_of
 from .geometry import unit
-from .pursuit import pursue
+from .pursuit import descend, pursue
 from .trainer import Trainer
 
 #: Probing goes on until a mode could hide in no more than this share of directions.
@@ -17,8 +17,8 @@ _MOST_PURSUITS = 12
 #: The mode looked for is the least that would put pf clearly outside the tolerance.
 _TOLERANCES = 1.5
 #: With more variables than this, a few runs cover too little of the safe region to be worth their cost.
-_FEW_VARIABLES = 2
-_MOST_FILLERS = 12
+_FEW_VARIABLES = 5
+_MOST_FILLERS, _MOST_DESCENTS = 12, 2
 
 
 class Scout:
@@ -27,7 +27,7 @@ class Scout:
     def __init__(self, trainer: Trainer, tolerance: float) -> None:
         self._trainer, self._tolerance = trainer, tolerance
         self._explorer = Explorer(trainer.belief, trainer.runs, trainer.rng)
-        self._probes = self._fillers = self._leads = 0
+        self._probes = self._fillers = self._descents = self._leads = 0
         self.crashes = 0
         #: How many probes have failed where the surrogate saw no danger.
         self.surprises = 0
@@ -84,4 +84,12 @@ class Scout:
             return False
         u = self._explorer.fillers(distance, self._trainer.count)
         self._fillers += len(u)
-        return self._trainer.run_any(u)
+        if not len(u):
+            return False
+        floors = self._trainer.belief.floors(u)
+        g = self._trainer.run(u)
+        if (low := np.flatnonzero((g > 0) & (g < 0.99 * floors))).size and self._descents < _MOST_DESCENTS:
+            self._descents += 1
+            descend(self._trainer.runs.run, u[low[0]], g[low[0]])
+            self._trainer.belief.learn(self._trainer.runs)
+        return True

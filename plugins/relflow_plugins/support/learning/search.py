@@ -8,6 +8,7 @@ from relflow import Array
 
 from ..sampling.densities import squared_lengths
 from .density import Density
+from .geometry import unit
 
 Score = Callable[[Array], Array]
 
@@ -15,6 +16,7 @@ _KEPT = 0.15
 #: Enough to come down to a probability of about 1e-20.
 _MOST_LEVELS = 24
 _WIDENINGS = (1.0, 1.5, 2.2, 3.2)
+_DIFFERENCE, _ITERATIONS, _MOST_POINTS = 0.01, 3, 20
 
 
 def find_region(score: Score, dimension: int, size: int, rng: np.random.Generator) -> Density | None:
@@ -27,6 +29,21 @@ def find_region(score: Score, dimension: int, size: int, rng: np.random.Generato
         return None
     weights = np.concatenate([np.full(len(points), 1 / len(points)) for points in found])
     return Density.fitted(np.vstack(found), weights, rng)
+
+
+def design_points(means: Score, starts: Array) -> Array:
+    """For each column of ``means``, where FORM leads from the lowest of ``starts``, if that is at most zero."""
+    values, points = means(starts), []
+    moves = np.vstack([np.zeros(starts.shape[1]), _DIFFERENCE * np.eye(starts.shape[1])])
+    for column in np.flatnonzero((values <= 0).any(axis=0))[:_MOST_POINTS]:
+        u = starts[values[:, column].argmin()]
+        for _ in range(_ITERATIONS):
+            near = means(u + moves)[:, column]
+            slope = (near[1:] - near[0]) / _DIFFERENCE
+            direction = unit(slope[None])[0]
+            u = direction * np.clip(u @ direction - near[0] / max(np.linalg.norm(slope), 1e-100), -8, 0)
+        points.append(u)
+    return np.reshape(points, (-1, starts.shape[1]))
 
 
 def _descend(score: Score, dimension: int, size: int, rng: np.random.Generator) -> Array:
