@@ -54,7 +54,8 @@ def test_published_values_in_moments():
                 "parameters": {"k": 50, "half": "k / 2"},
                 "limit_state": "R - S - U + half / 5",
             },
-            {"k": 50, "R.mean": 100, "R.cov": 0.12, "S.mean": 50, "S.std": 7.5, "U.upper": 4, "U.lower": 0},
+            {"k": 50, "R.mean": 100, "R.cov": 0.12, "S.mean": 50, "S.std": 7.5, "U.upper": 4, "U.lower": 0}
+            | {"R.loc": 0},
         ),
         (
             {

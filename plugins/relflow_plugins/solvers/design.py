@@ -96,7 +96,7 @@ def _rows(trials: Trials) -> list[dict[str, Any]]:
 def _plot(options: DesignOptions, trials: Trials) -> Plot:
     values = sorted(trials.results)
     tried = Series("trials", values, [trials.results[value].beta for value in values], "points")
-    target = Series("target", [values[0], values[-1]], [options.target_beta] * 2)
+    target = Series("target", (), [options.target_beta], "guide")
     return Plot("The search for the target β", options.solve_for, "β", [tried, target])
 
 

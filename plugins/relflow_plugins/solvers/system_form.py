@@ -69,7 +69,7 @@ def _summary(system: Linearised) -> str:
     leading = [(share, mode) for share, mode in ranked[:_MOST_IN_SUMMARY] if not mode.one_sided]
     modes = ", ".join(f"{mode.name} (β = {mode.points[0].beta:.3f}, {min(share, 1):.1%})" for share, mode in leading)
     low, high = system.union.narrow_bounds
-    return f"Leading modes and their shares of pf: {modes}. Ditlevsen's bounds on the planes: {low:.4g} to {high:.4g}."
+    return f"Leading modes and their shares of pf: {modes}. Ditlevsen's bounds on the planes: {low:.6g} to {high:.6g}."
 
 
 def _mode(task: Task, mode: Mode, share: float, brief: bool) -> dict[str, Any]:

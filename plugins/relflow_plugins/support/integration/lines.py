@@ -45,7 +45,7 @@ def masses(along: Along, t: Array, precision: float) -> Array:
         tail = np.copysign(scipy.special.ndtr(-np.abs(place)), place)
         np.add.at(found, (narrow.line, outcome(narrow.g[:, 0])), -tail)
         np.add.at(found, (narrow.line, outcome(narrow.g[:, 1])), tail)
-        np.add.at(found, (narrow.line, 3), np.diff(narrow.t)[:, 0] * np.exp(-place * place / 2) * 0.4)
+        np.add.at(found[:, 3], narrow.line, np.diff(narrow.t)[:, 0] * np.exp(-place * place / 2) * 0.4)
         # A third outcome may lie between the two at the ends.
         ends = [np.column_stack([new[:, 1], old[:, 1]]) for new, old in zip(narrow[1:], brackets[1:], strict=True)]
         brackets = _changes(Brackets(narrow.line, *ends))
