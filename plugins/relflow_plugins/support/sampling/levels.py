@@ -107,8 +107,8 @@ class Run:
             moves += (accepted := int(np.count_nonzero(moved)))
             self._tune(accepted / count, step, widths)
         self.acceptances.append(moves / (steps * count))
-        rows, roots = rows.ravel(), np.tile(level.roots[seeds], steps + 1)
-        return Level(u, components.reshape(len(rows), -1), rows, values.ravel()[rows], roots, count)
+        order, roots = rows.ravel(), np.tile(level.roots[seeds], steps + 1)
+        return Level(u, components.reshape(len(order), -1), order, values.ravel()[order], roots, count)
 
     def _tune(self, acceptance: float, step: int, widths: Array) -> None:
         gain = min(0.2 + self._chains / 20, 1.5) / math.sqrt(step)
