@@ -1,6 +1,5 @@
 """A fresh folder for one run of another program."""
 
-import errno
 import os
 import shutil
 import signal
@@ -102,17 +101,25 @@ def workspace(timeout: float | None) -> Iterator[Workspace]:
             error.message += f" {_keep(folder, site)}"
         raise
     except Exception as error:
-        if shutil.disk_usage(folder).free < _LEAST_FREE_BYTES:
-            raise OSError(errno.ENOSPC, f"the disk that holds {folder.parent} is full") from error
+        _refuse_full_disk(folder)
         kept, log = True, _tail(work.stdout) + _tail(work.stderr)
         error.add_note(_keep(folder, site))
         if log:
             error.add_note("\n  ".join(["The end of its log:", *log]))
         raise
+    else:
+        _refuse_full_disk(folder)
     finally:
         if not kept:
             shutil.rmtree(folder, ignore_errors=True)
         forget(folder)
+
+
+def _refuse_full_disk(folder: Path) -> None:
+    """Then a failure is no collapse, and a success may rest on a file that was cut short."""
+    with suppress(OSError):  # The program may have removed its folder.
+        if (disk := shutil.disk_usage(folder)).total and disk.free < _LEAST_FREE_BYTES:
+            raise InputError(f"the disk that holds {folder.parent} is full. Free some space, and run again to resume.")
 
 
 def timed_out(timeout: float | None) -> str:

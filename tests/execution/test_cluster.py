@@ -13,12 +13,12 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from running import PYTHON, evaluate, function_model, is_gone, lines_of, problem_of, solver_model, wait_until, write
 
 import relflow
 from relflow import InputError, ModelError
 from relflow._execution.job import Job, Parcel
 from relflow._progress import Progress
+from running import PYTHON, evaluate, function_model, is_gone, lines_of, problem_of, solver_model, wait_until, write
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="it needs POSIX signals")
 
@@ -137,7 +137,7 @@ def test_a_live_function_travels_too(cluster):
 def test_faults_on_a_worker_come_back_with_their_place(cluster, unseen):
     with pytest.raises(ModelError, match=rf"(?s)exit status 4.*X = 1\.0.*kept on {socket.gethostname()}.*no mesh"):
         on(cluster, problem_of(unseen, solver_model(unseen, "print('no mesh'); sys.exit(4)")), [1])
-    with pytest.raises(InputError, match="model.command: cannot find the program"):
+    with pytest.raises(InputError, match=r"model\.command: cannot find the program"):
         on(cluster, problem_of(unseen, solver_model(unseen) | {"command": "no-such-solver {{ X }}"}), [1])
 
 
@@ -181,7 +181,7 @@ def test_a_worker_and_then_the_scheduler_are_killed_midway(cluster, tmp_path):
         running = thread.submit(on, cluster, problem_of(tmp_path, held_on(["north"], tmp_path)), [1])
         wait_until(lambda: len(lines_of(tmp_path / "held")) == 2)
         cluster.scheduler.kill()
-        with pytest.raises(ModelError, match="could not finish a run.*Running again resumes"):
+        with pytest.raises(ModelError, match=r"could not finish a run.*Running again resumes"):
             running.result(200)
     assert len(relflow.stored_runs(tmp_path / "out")) == 12
 

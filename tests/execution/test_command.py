@@ -7,12 +7,12 @@ import sys
 from pathlib import Path
 
 import pytest
-from running import PYTHON, evaluate, is_gone, lines_of, problem_of, solver_model, wait_until, write
 from scipy.stats import binomtest, norm
 
 import relflow
 from relflow import InputError, ModelError
 from relflow_plugins.support.command_model.arguments import split
+from running import PYTHON, evaluate, is_gone, lines_of, problem_of, solver_model, wait_until, write
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="it needs POSIX signals")
 FAILS_ABOVE_1 = "sys.exit(3) if x > 1 else print(x + 1)"
@@ -86,6 +86,14 @@ def test_a_run_killed_from_outside_is_no_collapse_and_is_tried_again_next_time(t
         assert math.isnan(g)
         assert tally.reused == 0
         assert "unknown. Why: it was ended by the signal SIGKILL" in tally.remarks()[0]
+
+
+@pytest.mark.parametrize("script", ["sys.exit(1)", "print(1)"], ids=["failed", "perhaps cut short"])
+def test_a_run_on_a_full_disk_is_neither_a_collapse_nor_an_answer(tmp_path, monkeypatch, script):
+    monkeypatch.setattr("relflow._execution.workspace._LEAST_FREE_BYTES", math.inf)
+    with pytest.raises(InputError, match="is full"):
+        evaluate(problem_of(tmp_path, solver_model(tmp_path, script, on_failure="fail")), [0], store=tmp_path / "out")
+    assert relflow.stored_runs(tmp_path / "out").empty
 
 
 def test_skip_widens_the_interval_to_cover_both_outcomes_of_the_lost_runs(tmp_path):

@@ -6,10 +6,10 @@ import threading
 
 import numpy as np
 import pytest
-from running import PYTHON, evaluate, function_model, problem_of, solver_model, write
 
 import relflow
 from relflow import ModelError
+from running import PYTHON, evaluate, function_model, problem_of, solver_model, write
 
 
 def edit(path, old, new):

@@ -9,10 +9,10 @@ from decimal import Decimal
 
 import numpy as np
 import pytest
-from running import STANDARD, evaluate, function_model, problem_of, write
 
 import relflow
 from relflow import InputError, ModelError
+from running import STANDARD, evaluate, function_model, problem_of, write
 
 Pair = collections.namedtuple("Pair", "tip other")
 Record = dataclasses.make_dataclass("Record", ["tip"])

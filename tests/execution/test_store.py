@@ -12,13 +12,13 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from running import STANDARD, evaluate, function_model, problem_of, solver_model, started, write, write_study
 
 import relflow
 from relflow import InputError
 from relflow._execution import database
 from relflow._execution.runs import Failure
 from relflow._execution.store import Store
+from running import STANDARD, evaluate, function_model, problem_of, solver_model, started, write, write_study
 
 FORMAT_1 = Path(__file__).with_name("store_format_1.sqlite")
 DOUBLED = problem_of(".", None, lambda X: 2 * X)

@@ -75,7 +75,7 @@ def test_fixed_fields_have_their_width_and_a_decimal_point(value, width):
     ],
 )
 def test_a_faulty_template_stops_the_study_with_its_line(template, message):
-    with pytest.raises(InputError, match="deck.j2, line") as caught:
+    with pytest.raises(InputError, match=r"deck\.j2, line") as caught:
         render(template, E=123.0)
     assert message in str(caught.value)
 

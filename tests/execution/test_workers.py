@@ -9,6 +9,10 @@ import threading
 
 import psutil
 import pytest
+
+import relflow
+from relflow import ModelError
+from relflow._progress import Progress
 from running import (
     evaluate,
     function_model,
@@ -21,10 +25,6 @@ from running import (
     write,
     write_study,
 )
-
-import relflow
-from relflow import ModelError
-from relflow._progress import Progress
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="it needs POSIX signals")
 

@@ -18,7 +18,7 @@ def read_number(text: str) -> float:
     found = _NUMERAL.fullmatch(text.strip().replace("−", "-")) if len(text) <= _LONGEST_NUMERAL else None
     value = float(f"{found[1]}e{found[2] or found[3] or 0}") if found else math.nan
     if not math.isfinite(value):
-        raise ModelError(f"{text[:40]!r} is not a number")
+        raise ModelError(f"{text[:40]!r} is not a number" if text.strip() else "its place is empty")
     return value
 
 
