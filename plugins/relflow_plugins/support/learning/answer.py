@@ -70,7 +70,7 @@ def doubts(learner: Learner, found: Estimate) -> list[str]:
         )
     if (learner.runs.g <= 0).all():
         reasons.append("Every run failed. Check the limit state's sign: failure is a value of zero or less.")
-    if not reasons and learner.scout.surprises > 1 and found.unexplored > _TOO_OPEN:
+    if not reasons and len(learner.scout.finds) > 1 and found.unexplored > _TOO_OPEN:
         reasons.append(
             f"Probes kept finding new failure modes, and {found.unexplored:.0%} of directions could still hide one, "
             "so pf may be higher. Give each mode a named limit state of its own."

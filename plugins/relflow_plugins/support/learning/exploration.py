@@ -13,7 +13,8 @@ from .belief import Belief
 from .geometry import distances, unit
 from .runs import Runs
 
-_DIRECTIONS = 600
+#: Probes are fitted to the first few open directions. With fewer in all, they would seem to cover more than they do.
+_DIRECTIONS, _FITTED = 4000, 600
 _FARTHEST = 8.0
 _LEAST_REACH = 1.3
 #: An island of failure is taken to show in g this far from its centre.
@@ -27,8 +28,8 @@ class Explorer:
     def __init__(self, belief: Belief, runs: Runs, rng: np.random.Generator) -> None:
         self._belief, self._runs = belief, runs
         self._directions = _likely_directions(runs.u.shape[1], rng)
-        radii = rng.random((_DIRECTIONS, 1)) ** (1 / runs.u.shape[1])
-        self._ball = unit(rng.standard_normal(self._directions.shape)) * radii
+        radii = rng.random((_FITTED, 1)) ** (1 / runs.u.shape[1])
+        self._ball = unit(rng.standard_normal((_FITTED, runs.u.shape[1]))) * radii
 
     def unexplored(self, distance: float) -> float:
         """The share of directions in which a mode could still hide."""
@@ -36,7 +37,7 @@ class Explorer:
 
     def probes(self, distance: float, count: int) -> Array:
         """Up to ``count`` points that should be safe, and are not if a mode hides there."""
-        directions = self._open(distance)
+        directions = self._open(distance)[:_FITTED]
         candidates = _candidates(directions, distance)
         candidates = candidates[self._belief.margin(candidates) > 0]
         return candidates[_best_cover(candidates @ directions.T >= distance, count)]
@@ -50,7 +51,7 @@ class Explorer:
         if len(u := self._unvisited(np.vstack([np.eye(dimension), -np.eye(dimension)]) * (distance + 0.2))):
             return u[:count]
         u = self._unvisited(self._ball * distance)
-        if dimension > _MOST_FOR_GAPS or len(u) < _DIRECTIONS / 20:
+        if dimension > _MOST_FOR_GAPS or len(u) < _FITTED / 20:
             return u[:0]
         return u[_best_cover(distances(u, u) <= _ISLAND, count)]
 

@@ -74,7 +74,7 @@ class Learner(Trainer):
             if self._is_narrow(pool):
                 return self.checker.check(pool)
         self.checker.passed = 0
-        if self.scout.follow_lead():
+        if self.scout.follow_lead(pf):
             return True
         if pf > 0 and (overdue or self._sampling_is_cheaper(pool)):
             return not self._correct()

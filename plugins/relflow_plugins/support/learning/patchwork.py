@@ -21,6 +21,7 @@ Rule = Literal["min", "max", "jump"]
 SIDE = {"min": 1, "max": -1, "jump": 0}
 #: The evidence, in natural-log units, that each further piece must bring. It has hyperparameters to overfit with.
 PRICE = 8.0
+_CLEARLY = 2.5
 
 
 class Patchwork:
@@ -43,6 +44,15 @@ class Patchwork:
     def processes(self) -> list[Process]:
         """One for each piece. A jump adds its gate, positive on the first piece's side, and the gate's negative."""
         return [process for process, _ in self._conditioned]
+
+    @property
+    def contradicted(self) -> bool:
+        """Whether some piece clearly passes on the wrong side of a run, for a kink of this rule."""
+        for piece in self.pieces:
+            mean, std = piece.process.moments(self.inputs)
+            if (np.delete(SIDE[self.rule] * (piece.warp(self.g) - mean) / std, piece.rows) > _CLEARLY).any():
+                return True
+        return False
 
     def join(self, columns: Array) -> Array:
         """Something with the sign of g, from a column for each of ``processes``. It rises with every column."""

@@ -19,12 +19,11 @@ _DEPTHS = (0.4, 0.15, 0.15)
 _TRIES = 5
 
 
-def pursue(model: Model, u: Array, g: float, distance: float) -> None:
-    """Run ``model`` at a trail of points from ``u``, where it gave ``g`` ≤ 0, to within ``distance`` if it can."""
+def pursue(model: Model, u: Array, g: float, distance: float) -> Array:
+    """Run ``model`` inward from ``u``, where ``g`` ≤ 0, to ``distance`` if it can. Gives the nearest failure met."""
     if np.isfinite(g):
         u = _along_slope(model, u, g)
-    if np.linalg.norm(u) > distance + 1:
-        _by_sign(model, u, distance)
+    return _by_sign(model, u, distance) if np.linalg.norm(u) > distance + 1 else u
 
 
 def descend(model: Model, u: Array, g: float) -> None:
@@ -63,7 +62,7 @@ def _along_slope(model: Model, u: Array, g: float) -> Array:
     return u
 
 
-def _by_sign(model: Model, u: Array, distance: float) -> None:
+def _by_sign(model: Model, u: Array, distance: float) -> Array:
     """Where there is no slope to follow: put back at their medians the variables that failure can do without."""
     groups = [each for each in np.array_split(np.arange(len(u)), min(len(u), 4)) if len(u) > 1]
     for _ in range(_TRIES * int(np.log2(len(u)) + 1)):
@@ -79,3 +78,4 @@ def _by_sign(model: Model, u: Array, distance: float) -> None:
     for _ in range(3):
         middle = (max(safe, 0.4) + failing) / 2
         safe, failing = (safe, middle) if model(middle * u[None])[0] <= 0 else (middle, failing)
+    return failing * u

@@ -5,14 +5,14 @@ import numpy as np
 from relflow import Array, ModelError
 
 from .exploration import Explorer, distance_of
-from .geometry import unit
+from .geometry import distances, unit
 from .pursuit import descend, pursue
 from .trainer import Trainer
 
 #: Probing goes on until a mode could hide in no more than this share of directions.
-_UNEXPLORED = 0.015
+_UNEXPLORED = 0.005
 #: Or until this many probes in a row have found nothing.
-_MOST_PROBES = 16
+_MOST_PROBES = 20
 _MOST_PURSUITS = 12
 #: The mode looked for is the least that would put pf clearly outside the tolerance.
 _TOLERANCES = 1.5
@@ -29,8 +29,8 @@ class Scout:
         self._explorer = Explorer(trainer.belief, trainer.runs, trainer.rng)
         self._probes = self._fillers = self._descents = self._leads = 0
         self.crashes = 0
-        #: How many probes have failed where the surrogate saw no danger.
-        self.surprises = 0
+        #: The most likely point met of each unexpected failure mode.
+        self.finds: list[Array] = []
 
     def unexplored(self, pf: float) -> float:
         """The share of directions that could hide a mode that matters beside ``pf``."""
@@ -52,10 +52,15 @@ class Scout:
                 return self._run_probes(self._explorer.probes(distance, self._trainer.count), distance)
         return self._fill(4.0)
 
-    def follow_lead(self) -> bool:
+    def follow_lead(self, pf: float) -> bool:
         trainer = self._trainer
         if self._leads >= 3 * (trainer.task.dimension + 2) or (u := trainer.belief.leads(trainer.rng)) is None:
             return False
+        beside = int(distances(u[:1], trainer.runs.u).argmin())
+        if trainer.task.dimension > _FEW_VARIABLES and trainer.runs.g[beside] <= 0 and not self._leads:
+            self._leads += trainer.task.dimension
+            if self._pursue(trainer.runs.u[beside], trainer.runs.g[beside], self._distance(pf)):
+                return True
         self._leads += trainer.count
         return trainer.run_any(u[: trainer.count])
 
@@ -67,16 +72,21 @@ class Scout:
             return False
         trainer = self._trainer
         try:
-            g = trainer.run(u)
-            if (g <= 0).any() and self.surprises < _MOST_PURSUITS:
-                self.surprises, self._probes = self.surprises + 1, 0
-                worst = np.nanargmin(g)
-                pursue(trainer.runs.run, u[worst], g[worst], distance)
-                trainer.belief.learn(trainer.runs)
+            for point, g in zip(u, trainer.run(u), strict=True):
+                if g <= 0 and self._pursue(point, g, distance):
+                    self._probes = 0
+                    break
         except ModelError:
             # A probe is so unlikely a point that a crash there need not end the step. One at the radius β does.
             self.crashes += 1
             trainer.run(unit(u) * distance)
+        return True
+
+    def _pursue(self, u: Array, g: float, distance: float) -> bool:
+        if len(self.finds) >= _MOST_PURSUITS or any(u @ found >= found @ found for found in self.finds):
+            return False
+        self.finds.append(pursue(self._trainer.runs.run, u, g, distance))
+        self._trainer.belief.learn(self._trainer.runs)
         return True
 
     def _fill(self, distance: float) -> bool:

@@ -62,7 +62,9 @@ def _without_facets(model: Patchwork, rule: Rule) -> Iterator[Patchwork]:
 
 
 def _under_each_rule(model: Patchwork) -> list[Patchwork]:
-    return [Patchwork(model.inputs, model.g, model.pieces, rule) for rule in ("min", "max", "jump")]
+    *kinks, jump = (Patchwork(model.inputs, model.g, model.pieces, rule) for rule in ("min", "max", "jump"))
+    # A jump can explain away any stray run, so it waits until the runs tell against a kink.
+    return [*kinks, jump] if all(kink.contradicted for kink in kinks) else kinks
 
 
 def _best_cut(model: Patchwork, piece: Piece, side: int) -> tuple[float, Array]:
