@@ -1,26 +1,23 @@
 """One model in the hands of one Runner: gives its outputs at any points, and runs only the new ones."""
 
-from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping
 from typing import Protocol
 
 import numpy as np
 
 from .._arrays import Array
-from .._errors import ModelError
 from .._progress import Progress
 from .batch import Batch, Keep
 from .claims import Claims
 from .edits import Edits
 from .job import Job
 from .outcome import Outcome, columns_of
+from .pieces import run_pieces
 from .planner import Planner
 from .runs import DOUBLE, Failure, Run, bytes_as_rows, rows_as_bytes
+from .stopped import Stopped
 from .tally import Tally
 from .workers import Workers
-
-#: The points in one call of a vectorized model. It is fixed, so that the rounding never depends on --jobs.
-PIECE = 8192
-_MOST_INPUTS_SHOWN = 40
 
 #: Raises InputError if these outputs are not the ones that the limit states need.
 Require = Callable[[tuple[str, ...]], None]
@@ -32,13 +29,6 @@ class Shelf(Protocol):
     def find(self, points: Collection[bytes]) -> dict[bytes, Run]: ...
 
     def add(self, runs: Mapping[bytes, Run], seconds: float) -> None: ...
-
-
-class _Stopped(Exception):
-    """A run failed, and the step cannot go on. ``row`` is the last point that was asked of the model."""
-
-    def __init__(self, row: int, point: Array, failure: Failure) -> None:
-        self.row, self.point, self.failure = row, point, failure
 
 
 class Session:
@@ -57,17 +47,16 @@ class Session:
             if self._model.vectorized and self._shelf is None and x.shape[1]:
                 return self._of_arrays(x, tally, require)
             return self._of_points(x, tally, require)
-        except _Stopped as stopped:
-            error = stopped.failure.error
-            raise (self._explained(stopped) if error is None or isinstance(error, ModelError) else error) from None
+        except Stopped as stopped:
+            raise stopped.explained(self._job.names) from None
 
     def _of_arrays(self, x: Array, tally: Tally, require: Require) -> Outcome:
         tally.charge(len(x))
         outcome = Outcome(len(x))
         pieces: dict[int, Run] = {}
         try:
-            self._run_pieces(x, lambda runs, start, _: pieces.update({start: runs[0]}))
-        except _Stopped as stopped:
+            run_pieces(self._run, x, lambda runs, start, _: pieces.update({start: runs[0]}))
+        except Stopped as stopped:
             tally.settle(unused=len(x) - stopped.row - 1)
             raise
         for start, run in sorted(pieces.items()):
@@ -109,7 +98,7 @@ class Session:
                 missing = [point for point in mine if point not in found] if found else mine
                 try:
                     self._make(missing, runs, require)
-                except _Stopped as stopped:
+                except Stopped as stopped:
                     asked = points[: points.index(missing[stopped.row]) + 1]
                     tally.settle(reused=len(reused.intersection(asked)), unused=len(points) - len(asked))
                     raise
@@ -130,9 +119,9 @@ class Session:
             keep(list(rows), start, seconds)
 
         if self._model.vectorized:
-            self._run_pieces(bytes_as_rows(points, len(self._job.names)), keep_piece)
+            run_pieces(self._run, bytes_as_rows(points, len(self._job.names)), keep_piece)
         elif stopper := self._run(points, keep):
-            raise _Stopped(stopper[0], np.frombuffer(points[stopper[0]], DOUBLE), stopper[1])
+            raise Stopped(stopper[0], np.frombuffer(points[stopper[0]], DOUBLE), stopper[1])
 
     def _shelve(self, runs: dict[bytes, Run], seconds: float) -> None:
         if self._shelf:
@@ -143,28 +132,6 @@ class Session:
                 if not isinstance(run, Failure) or (run.lasting and not run.error and not passing)
             }
             self._shelf.add(worth_keeping, seconds)
-
-    def _run_pieces(self, x: Array, keep: Keep) -> None:
-        """Run a vectorized model. A piece that fails is halved until the points to blame stand alone."""
-        spans = [(start, min(start + PIECE, len(x))) for start in range(0, len(x), PIECE)]
-        while spans:
-            spans = self._run_spans(x, spans, keep)
-
-    def _run_spans(self, x: Array, spans: Sequence[tuple[int, int]], keep: Keep) -> list[tuple[int, int]]:
-        halves: list[tuple[int, int]] = []
-
-        def keep_or_halve(runs: list[Run], first: int, seconds: float) -> None:
-            for (start, stop), run in zip(spans[first : first + len(runs)], runs, strict=True):
-                if isinstance(run, Failure) and stop - start > 1:
-                    halves.extend([(start, (start + stop) // 2), ((start + stop) // 2, stop)])
-                else:
-                    keep([run], start, seconds / len(runs))
-
-        pieces = [x[start:stop].T.astype(DOUBLE, copy=False).tobytes() for start, stop in spans]
-        if stopper := self._run(pieces, keep_or_halve):
-            start, stop = spans[stopper[0]]
-            raise _Stopped(stop - 1, x[start:stop], stopper[1])
-        return sorted(halves)
 
     def _run(self, points: list[bytes], keep: Keep) -> tuple[int, Failure] | None:
         def keep_if_unedited(runs: list[Run], start: int, seconds: float) -> None:
@@ -177,15 +144,6 @@ class Session:
         batch = Batch(self._job, self._planner, self._workers, points, keep_if_unedited)
         batch.run(self._progress)
         return batch.stopper
-
-    def _explained(self, stopped: _Stopped) -> ModelError:
-        failure, points = stopped.failure, np.atleast_2d(stopped.point)
-        inputs = [f"{name} = {value!r}" for name, value in zip(self._job.names, points[0].tolist(), strict=True)]
-        shown = ", ".join(inputs[:_MOST_INPUTS_SHOWN]) + (", …" if len(inputs) > _MOST_INPUTS_SHOWN else "")
-        label = "Its inputs" if len(points) == 1 else f"The first of its {len(points):,} points"
-        cure = "Mend the model, or set `on_failure` to `fail` if this means collapse, or to `skip` if it means nothing."
-        lines = [f"A model run failed: {failure.reason}.", f"{label}: {shown}", failure.detail]
-        return ModelError("\n".join(filter(None, [*lines, "" if failure.error else cure])))
 
 
 def _require_of(runs: Collection[Run], require: Require) -> None:

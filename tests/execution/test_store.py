@@ -153,10 +153,11 @@ def test_a_locked_store_says_so(tmp_path, monkeypatch):
             evaluate(DOUBLED, [2], store=tmp_path)
 
 
-def test_an_archived_store_is_read_without_writing_beside_it(tmp_path):
+def test_an_archived_store_is_read_without_writing_beside_it(tmp_path, monkeypatch):
     folder = tmp_path / "2026 #1?"
     evaluate(DOUBLED, [1], store=folder)
     folder.chmod(0o555)
+    monkeypatch.setattr(os, "access", lambda *_: False)  # For root, who may write anywhere.
     try:
         assert relflow.stored_runs(folder)["response"].tolist() == [2]
     finally:
