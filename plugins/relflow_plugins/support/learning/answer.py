@@ -17,6 +17,7 @@ from .validation import describe_surrogates
 DEFAULT_TOLERANCE = 0.1
 _FAILURES_DESCRIBED = 15_000
 _TOO_OPEN = 0.1
+_UNSETTLED = 1.5
 BATCH = Field(1, ge=1, le=200, description="Model runs a round while learning. Set it to the number of workers.")
 
 
@@ -41,11 +42,15 @@ def learnt_result(task: Task, surrogates: list[Surrogate], tolerance: float, bat
 
 
 def within_tolerance(learner: Learner) -> Estimate:
-    """The rounds judge the band from a small sample, so the final, precise one can prove it a little too wide."""
+    """The rounds judge the band from a small sample, so the final one can prove it too wide, or find more."""
     for _ in range(3):
         learner.learn()
         found = estimate(learner)
-        if learner.spent or not 1 < found.half_width / learner.tolerance < 1.5:
+        if learner.spent:
+            break
+        if not learner.correction and not learner.checker.covers(found.pf) and len(found.integral.u):
+            learner.sampler.follow(found.integral.u, found.integral.weights)
+        elif not 1 < found.half_width / learner.tolerance < 1.5:
             break
     return found
 
@@ -70,6 +75,8 @@ def doubts(learner: Learner, found: Estimate) -> list[str]:
         )
     if (learner.runs.g <= 0).all():
         reasons.append("Every run failed. Check the limit state's sign: failure is a value of zero or less.")
+    if not reasons and not learner.correction and not learner.checker.covers(found.pf, _UNSETTLED):
+        reasons.append("The estimate kept changing after it had passed its checks. Compare with subset_simulation.")
     if not reasons and len(learner.scout.finds) > 1 and found.unexplored > _TOO_OPEN:
         reasons.append(
             f"Probes kept finding new failure modes, and {found.unexplored:.0%} of directions could still hide one, "

@@ -5,14 +5,13 @@ import numpy as np
 from relflow import Array, Surrogate, Task
 
 from .coordinates import Coordinates
-from .geometry import distances, unit
-from .patchwork import SIDE, Patchwork
+from .leads import leads
+from .patchwork import Patchwork
 from .posterior import Posterior
-from .splitting import best_split
+from .splitting import best_split, with_newcomer
 
 #: A search for kinks costs many fits. It waits until the runs have grown by this factor, or less after a surprise.
 _GROWTH, _GROWTH_IF_SURPRISED, _SURPRISE = 1.25, 1.05, 4
-_STEP = 0.4
 _RECENT = 4
 
 
@@ -29,7 +28,8 @@ class Kriging(Surrogate, Posterior):
         if not self._reviewed_at or not np.array_equal(g[: len(self.model.g)], self.model.g):
             self.model, self._reviewed_at = best_split(Patchwork.whole(inputs, g)), len(g)
         elif len(g) > len(self.model.g):
-            self.model, misses = self.model.extended(inputs, g)
+            extended, misses = self.model.extended(inputs, g)
+            self.model = with_newcomer(self.model, extended)
             self._misses = np.concatenate([self._misses, misses])[-max(_RECENT, len(g) // 5) :]
             if len(g) >= self._reviewed_at * (_GROWTH_IF_SURPRISED if misses.max() > _SURPRISE else _GROWTH):
                 self.model, self._reviewed_at = best_split(self.model, afresh=True), len(g)
@@ -54,16 +54,7 @@ class Kriging(Surrogate, Posterior):
         return self.model.join(columns)
 
     def leads(self, rng: np.random.Generator) -> Array | None:
-        """Beside a new piece's deepest run: a few steps there give its slope, which a search from afar finds slowly."""
-        model, dimension = self.model, self.model.inputs.u.shape[1]
-        piece = min(model.pieces, key=lambda piece: len(piece.rows))
-        if len(model.pieces) == 1 or len(piece.rows) > dimension + 1:
-            return None
-        deepest = piece.rows[np.argmin(model.g[piece.rows] * (SIDE[model.rule] or 1))]
-        u = model.inputs.u[deepest] + _STEP * unit(rng.standard_normal((40 + dimension, dimension)))
-        # A run that fell on another piece leaves this one as unsure there as before, and must not be repeated.
-        gaps = distances(u, model.inputs.u).min(axis=1)
-        return u[np.argsort(-gaps * piece.process.moments(self._coordinates(u))[1])]
+        return leads(self.model, self._coordinates, rng)
 
     def means(self, u: Array) -> Array:
         at = self._coordinates(u)

@@ -55,6 +55,10 @@ class Sampler:
             self._draw(size, sigmas)
         return self._draw(size, sigmas)[0]
 
+    def follow(self, u: Array, weights: Array) -> None:
+        """From now on, sample around these weighted points."""
+        self.density = Density.fitted(u, weights, self._rng)
+
     def covering(self) -> Density:
         """The present density, with a share for far and wide, and one for each mode seen to fail."""
         wide = Density.wide(self._dimension)
@@ -76,5 +80,5 @@ class Sampler:
         pool = Pool(u, weights / size, self._belief(u))
         inside = (pool.forecast.margin(-sigmas) <= 0) & (weights > 0)
         if inside.sum() >= 5:
-            self.density = Density.fitted(u[inside], weights[inside], self._rng)
+            self.follow(u[inside], weights[inside])
         return pool, effective_count(weights[inside])

@@ -18,7 +18,7 @@ _MOST_PURSUITS = 12
 _TOLERANCES = 1.5
 #: With more variables than this, a few runs cover too little of the safe region to be worth their cost.
 _FEW_VARIABLES = 5
-_MOST_FILLERS, _MOST_DESCENTS = 12, 2
+_MOST_FILLERS, _MOST_DESCENTS = 10, 2
 
 
 class Scout:
@@ -54,12 +54,14 @@ class Scout:
 
     def follow_lead(self, pf: float) -> bool:
         trainer = self._trainer
-        if self._leads >= 3 * (trainer.task.dimension + 2) or (u := trainer.belief.leads(trainer.rng)) is None:
+        most = 3 * (trainer.task.dimension + 2) + len(trainer.runs) // 4
+        if self._leads >= most or (u := trainer.belief.leads(trainer.rng)) is None:
             return False
         beside = int(distances(u[:1], trainer.runs.u).argmin())
         if trainer.task.dimension > _FEW_VARIABLES and trainer.runs.g[beside] <= 0 and not self._leads:
             self._leads += trainer.task.dimension
             if self._pursue(trainer.runs.u[beside], trainer.runs.g[beside], self._distance(pf)):
+                trainer.belief.learn(trainer.runs)
                 return True
         self._leads += trainer.count
         return trainer.run_any(u[: trainer.count])
@@ -71,22 +73,23 @@ class Scout:
         if not len(u):
             return False
         trainer = self._trainer
+        floors = np.minimum(trainer.belief.floors(u), 0)
         try:
-            for point, g in zip(u, trainer.run(u), strict=True):
-                if g <= 0 and self._pursue(point, g, distance):
+            for point, floor, g in zip(u, floors, trainer.evaluate(u), strict=True):
+                if g <= floor and self._pursue(point, g, distance):
                     self._probes = 0
                     break
         except ModelError:
             # A probe is so unlikely a point that a crash there need not end the step. One at the radius β does.
             self.crashes += 1
-            trainer.run(unit(u) * distance)
+            trainer.evaluate(unit(u) * distance)
+        trainer.belief.learn(trainer.runs)
         return True
 
     def _pursue(self, u: Array, g: float, distance: float) -> bool:
         if len(self.finds) >= _MOST_PURSUITS or any(u @ found >= found @ found for found in self.finds):
             return False
         self.finds.append(pursue(self._trainer.runs.run, u, g, distance))
-        self._trainer.belief.learn(self._trainer.runs)
         return True
 
     def _fill(self, distance: float) -> bool:

@@ -7,12 +7,15 @@ import numpy as np
 from relflow import Array
 
 from .facets import largest_facet
+from .geometry import distances
 from .kernel import Inputs, Kernel
-from .patchwork import SIDE, Patchwork, Rule
+from .patchwork import PRICE, SIDE, Patchwork, Rule
 from .piece import Piece
 from .process import whitener
 
 _MOST_PIECES = 10
+#: Runs this close together are likely to lie on one piece.
+_HUDDLED = 1.0
 #: The rough gain in evidence understates what a full fit brings, so a small loss is still worth a try.
 _LEAST_GAIN = -5
 #: Nearly linear, nearly quadratic and gently curved: as the arguments of ``Kernel.isotropic``.
@@ -29,6 +32,19 @@ def best_split(model: Patchwork, afresh: bool = False) -> Patchwork:
             if rival.least_loss < best.loss and rival.loss < best.loss:
                 best = rival
     return best
+
+
+def with_newcomer(before: Patchwork, after: Patchwork) -> Patchwork:
+    """``after``, or if it is better, ``before`` with a new piece for the latest failures: they may be one new mode."""
+    inputs, g = after.inputs, after.g
+    rows = len(before.g) + np.flatnonzero(g[len(before.g) :] <= 0)
+    if before.rule != "min" or len(before.pieces) >= _MOST_PIECES or len(rows) <= inputs.u.shape[1]:
+        return after
+    if (distances(inputs.u[rows], inputs.u[rows]) < _HUDDLED).sum(axis=1).max() <= inputs.u.shape[1]:
+        return after
+    rival = Patchwork(inputs, g, [*before.pieces, Piece(inputs, g, rows)], "min").settled()
+    # One piece can always join two huddles of runs, and is then useless between them.
+    return rival if rival.loss < after.loss + 2 * PRICE * (len(before.pieces) > 1) else after
 
 
 def _rivals(model: Patchwork) -> Iterator[Patchwork]:

@@ -41,10 +41,15 @@ class Trainer:
 
     def run(self, u: Array) -> Array:
         """Run the true model at ``u``, and learn from it."""
+        g = self.evaluate(u)
+        self.belief.learn(self.runs)
+        return g
+
+    def evaluate(self, u: Array) -> Array:
+        """Run the true model, and try again beside any run that is unexpectedly lost."""
         g = self.runs.run(u)
         lost = u[np.isnan(g)]
         self.runs.retry(lost[~self.belief.is_lost(lost, SIGMAS)] if len(lost) else lost, self.rng)
-        self.belief.learn(self.runs)
         return g
 
     def run_any(self, u: Array) -> bool:
