@@ -128,6 +128,15 @@ def test_defaults_are_modest_on_a_costly_model(method):
     assert result.calls < 4000
 
 
+def test_a_costly_model_is_checked_often_only_against_a_target():
+    problem, _ = recorded(plane, vectorized=False)
+    fixed, aimed = (
+        relflow.solve(problem, "monte_carlo", samples=500, jobs=1, **ask) for ask in ({}, {"target_cov": 0.01})
+    )
+    assert [entry["calls"] for entry in fixed.details["history"]] == [500]
+    assert aimed.details["history"][0]["calls"] == 64
+
+
 @each_sampler
 def test_the_model_gets_whole_batches(method):
     problem, batches = recorded(plane)

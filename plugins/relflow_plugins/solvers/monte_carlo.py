@@ -42,7 +42,8 @@ def monte_carlo(task: Task, options: MonteCarloOptions) -> Result:
 def _next_round(record: Record) -> int:
     """The target is checked only between rounds, which are long so that a lucky streak seldom ends the run."""
     task, drawn = record.task, record.drawn
-    least = _FIRST_COSTLY_ROUND if task.costly else _FIRST_ROUND
+    # Short rounds save costly runs only if a target may end them early. Otherwise they just leave workers idle.
+    least = _FIRST_COSTLY_ROUND if task.costly and record.goal.cov else _FIRST_ROUND
     missing = record.goal.needed(record.estimate, drawn) - drawn if record.estimate else 0
     count = max(least, drawn // 16, int(min(missing, drawn // 2 if task.costly else drawn)))
     largest = most_rows(task)
