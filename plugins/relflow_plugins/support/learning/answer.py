@@ -17,7 +17,7 @@ from .validation import describe_surrogates
 DEFAULT_TOLERANCE = 0.1
 _FAILURES_DESCRIBED = 15_000
 _TOO_OPEN = 0.1
-_UNSETTLED = 1.5
+_UNSETTLED = 1.3
 BATCH = Field(1, ge=1, le=200, description="Model runs a round while learning. Set it to the number of workers.")
 
 

@@ -14,8 +14,8 @@ CHECK_SIGMAS = 4
 _MOST_CHECKS = 6
 #: A check that moves this part of the tolerance across the limit state starts the checks again.
 _UPSETTING = 0.3
-#: A change in pf by this factor is more than the scatter of a pool.
-_DRIFT = 1.25
+#: A change in pf by this factor, beyond the scatter of a pool, starts them again too.
+_DRIFT = 1.15
 #: Two failures are on one side if their inner product passes this part of β². Common failure has no sides.
 _SAME_SIDE, _COMMON = 0.1, 0.1
 
@@ -27,17 +27,19 @@ class Checker:
         self.passed = 0
         #: The largest share of pf that one of those moved across the limit state.
         self.upset = 0.0
-        self._checked = 0.0
+        self._checked = self._scatter = 0.0
         self._confirmations = 0
 
     def covers(self, pf: float, factor: float = _DRIFT) -> bool:
         """Whether the checks were made on about this pf. A refit or a search may turn up a region they never saw."""
+        factor *= np.exp(4 * self._scatter)
         return not self._checked or self._checked / factor <= pf <= self._checked * factor
 
     def check(self, pool: Pool) -> bool:
         """Check each part that pf rests on in turn, and then the whole. Gives False when all are passed."""
         if not self.passed or not self.covers(pool.probability()):
             self.passed, self._checked = 0, pool.probability()
+            self._scatter = pool.scatter()
         if self._confirm(pool):
             return True
         parts = telling_parts(pool)
@@ -46,6 +48,7 @@ class Checker:
         if self.passed < len(parts):
             pool = doubting_only(pool, parts[self.passed])
         failed, pf = pool.forecast.margin() <= 0, pool.probability()
+            self._scatter = pool.scatter()
         self._trainer.run_most_telling(pool, widest_doubt(pool, CHECK_SIGMAS))
         upset = float(pool.weights @ ((self._trainer.belief.margin(pool.u) <= 0) != failed)) / pf if pf else 0.0
         self.upset = max(self.upset, upset) if self.passed else upset

@@ -22,6 +22,7 @@ _LINEAR = (-1.0, 4.0, -14, 6)
 _QUADRATIC = (-3.0, 4.0, -16, 6)
 _LENGTH = (1.3, 1.0, -2, 3.5)
 _RELEVANCE = (0.0, 0.8, -5, 3)
+_FLAT = (4.0, 0.0, -14.0, -7.0, 0.0, 0.0, -10.0, -10.0)
 _OWN = 3
 _FIRST_NOISE = -7.0
 
@@ -38,6 +39,8 @@ class Likelihood:
         self._prior_mean, self._prior_std, self._bounds = table[:, 0], table[:, 1], table[:, 2:]
         #: The likelihood is flat where the noise is slight, so a search that began there would never find any.
         self.start = np.concatenate([table[:2, 0], [_FIRST_NOISE], table[_OWN:, 0]])
+        #: A search from ``start`` can miss that a huddle of runs lies on a plane.
+        self.flat_start = np.concatenate([_FLAT, table[len(_FLAT) :, 0]])
 
     def parts(self, parameters: Array) -> tuple[Warp, float, Kernel]:
         warp = Warp(self._scale * np.exp(parameters[0]), parameters[1])

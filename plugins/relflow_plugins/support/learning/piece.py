@@ -15,14 +15,15 @@ _FRESH_EVALUATIONS, _WARM_EVALUATIONS = 35, 12
 class Piece:
     """Fitted to the ``rows`` of the runs, starting from the hyperparameters of ``like`` if there is one."""
 
-    def __init__(self, inputs: Inputs, g: Array, rows: Array, like: "Piece | None" = None) -> None:
+    def __init__(self, inputs: Inputs, g: Array, rows: Array, like: "Piece | None" = None, flat: bool = False) -> None:
         self.rows = rows
         values = g[rows]
         self._scale: float = like._scale if like else typical_size(values)
         likelihood = Likelihood(inputs[rows], values, self._scale)
         self._tuned_on = rows
         if like is None:
-            self.loss, self.parameters = likelihood.minimise(likelihood.start, _FRESH_EVALUATIONS)
+            start = likelihood.flat_start if flat else likelihood.start
+            self.loss, self.parameters = likelihood.minimise(start, _FRESH_EVALUATIONS)
         elif len(np.setxor1d(rows, like._tuned_on)) > len(rows) // 25:
             self.loss, self.parameters = likelihood.minimise(like.parameters, _WARM_EVALUATIONS)
         else:

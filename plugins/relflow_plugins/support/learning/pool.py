@@ -32,6 +32,10 @@ class Pool:
     def probability(self, sigmas: float = 0) -> float:
         return min(float(self.weights @ (self.forecast.margin(sigmas) <= 0)), 1.0)
 
+    def scatter(self) -> float:
+        """About the coefficient of variation of ``probability()``."""
+        return max(effective_count(self.weights[self.forecast.margin() <= 0]), 1) ** -0.5
+
     def band(self, sigmas: float = SIGMAS) -> tuple[float, float, float]:
         return self.probability(sigmas), self.probability(), self.probability(-sigmas)
 

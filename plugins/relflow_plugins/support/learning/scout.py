@@ -12,7 +12,7 @@ from .trainer import Trainer
 #: Probing goes on until a mode could hide in no more than this share of directions.
 _UNEXPLORED = 0.005
 #: Or until this many probes in a row have found nothing.
-_MOST_PROBES = 20
+_MOST_PROBES = 24
 _MOST_PURSUITS = 12
 #: The mode looked for is the least that would put pf clearly outside the tolerance.
 _TOLERANCES = 1.5
@@ -38,7 +38,7 @@ class Scout:
 
     def probe(self, pf: float) -> bool:
         distance = self._distance(pf)
-        if self._probes < _MOST_PROBES * self._trainer.count and self.unexplored(pf) > _UNEXPLORED:
+        if self._probes < _MOST_PROBES and self.unexplored(pf) > _UNEXPLORED:
             u = self._explorer.probes(distance, self._trainer.count)
             self._probes += len(u)
             if self._run_probes(u, distance):

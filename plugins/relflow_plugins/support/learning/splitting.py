@@ -35,14 +35,16 @@ def best_split(model: Patchwork, afresh: bool = False) -> Patchwork:
 
 
 def with_newcomer(before: Patchwork, after: Patchwork) -> Patchwork:
-    """``after``, or if it is better, ``before`` with a new piece for the latest failures: they may be one new mode."""
+    """``after``, or if it is better, the same with a new piece for the failures run since ``before``."""
     inputs, g = after.inputs, after.g
     rows = len(before.g) + np.flatnonzero(g[len(before.g) :] <= 0)
-    if before.rule != "min" or len(before.pieces) >= _MOST_PIECES or len(rows) <= inputs.u.shape[1]:
+    if after.rule != "min" or len(after.pieces) >= _MOST_PIECES or len(rows) <= inputs.u.shape[1]:
         return after
     if (distances(inputs.u[rows], inputs.u[rows]) < _HUDDLED).sum(axis=1).max() <= inputs.u.shape[1]:
         return after
-    rival = Patchwork(inputs, g, [*before.pieces, Piece(inputs, g, rows)], "min").settled()
+    newcomers = [Piece(inputs, g, rows, flat=flat) for flat in (True, False)]
+    rivals = [Patchwork(inputs, g, [*before.pieces, newcomer], "min").settled() for newcomer in newcomers]
+    rival = min(rivals, key=lambda model: model.loss)
     # One piece can always join two huddles of runs, and is then useless between them.
     return rival if rival.loss < after.loss + 2 * PRICE * (len(before.pieces) > 1) else after
 
