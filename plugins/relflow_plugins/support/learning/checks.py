@@ -48,7 +48,6 @@ class Checker:
         if self.passed < len(parts):
             pool = doubting_only(pool, parts[self.passed])
         failed, pf = pool.forecast.margin() <= 0, pool.probability()
-            self._scatter = pool.scatter()
         self._trainer.run_most_telling(pool, widest_doubt(pool, CHECK_SIGMAS))
         upset = float(pool.weights @ ((self._trainer.belief.margin(pool.u) <= 0) != failed)) / pf if pf else 0.0
         self.upset = max(self.upset, upset) if self.passed else upset
