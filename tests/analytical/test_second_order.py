@@ -138,3 +138,8 @@ def test_asymptotic_refuses_a_density_without_a_peak():
     flat = {"dist": "uniform", "lower": 0, "upper": 1}
     result = relflow.solve(relflow.Problem({"X": flat, "Y": flat}, "X + Y - 0.1"), "asymptotic")
     assert result.status == "failed"
+
+
+def test_a_surface_that_bends_away_and_comes_back_is_doubted():
+    # Three equal troughs, at 0 and ±1.05, so the paraboloid at the first holds under half of pf.
+    assert relflow.solve(standard("3 + 0.5 * (1 - cos(6 * X)) - Y"), "sorm").status == "doubtful"

@@ -1,6 +1,8 @@
 import itertools
+import math
 
 import pytest
+from scipy import integrate, stats
 
 import relflow
 import textbook
@@ -91,6 +93,17 @@ def test_a_second_limit_state_of_a_model_is_doubted_if_it_matters(second, status
     )
     result = relflow.solve(problem, "form")
     assert (result.status, result.beta) == (status, pytest.approx(2))
+
+
+@pytest.mark.parametrize("method", ["form", "sorm"])
+@pytest.mark.parametrize(("centre", "width"), [(0.35, 0.1), (-0.8, 0.15), (1.3, 0.2)])
+def test_a_narrow_worse_range_of_one_variable_is_not_passed_over(method, centre, width):
+    def margin(x):
+        return 3.7 - 1.6 * math.exp(-(((x - centre) / width) ** 2))
+
+    exact = integrate.quad(lambda x: stats.norm.pdf(x) * stats.norm.sf(margin(x)), -6, 6, points=[centre])[0]
+    result = relflow.solve(standard(f"3.7 - 1.6 * exp(-((X - {centre}) / {width})^2) - Y"), method)
+    assert result.status != "ok" or result.pf == pytest.approx(exact, rel=0.3)
 
 
 def test_a_model_is_searched_once_unless_asked():

@@ -1,6 +1,7 @@
 """Fixed, well-spread directions in which to look for failure. They are the same for every seed."""
 
 import functools
+from statistics import NormalDist
 
 import numpy as np
 
@@ -31,3 +32,12 @@ def scattered_signs(dimension: int, count: int) -> Array:
     signs = np.random.default_rng(dimension).choice([-1.0, 1.0], (count, dimension))
     signs.flags.writeable = False
     return signs
+
+
+@functools.lru_cache(maxsize=16)
+def even_sample(dimension: int, count: int) -> Array:
+    """Standard normal points in which each column passes through its whole range in equal steps of probability."""
+    quantiles = np.array([NormalDist().inv_cdf((index + 0.5) / count) for index in range(count)])
+    points = np.random.default_rng(dimension).permuted(np.tile(quantiles[:, None], dimension), axis=0)
+    points.flags.writeable = False
+    return points

@@ -7,7 +7,7 @@ import numpy as np
 
 from relflow import Array
 
-from .directions import spread_directions
+from .directions import even_sample, spread_directions
 from .hasofer_lind import norm
 from .point import DesignPoint
 from .search import is_across, radius_that_matters
@@ -16,6 +16,7 @@ from .surface import Surface
 #: Below this direction cosine a variable has no effect at all, rather than a slight one.
 _IDLE = 1e-6
 _MOST_IDLE_AXES = 6
+_SAMPLES_WHEN_FREE = 128
 
 
 @dataclass(frozen=True)
@@ -37,13 +38,14 @@ def probe(surface: Surface, point: DesignPoint) -> Findings:
     outward, distance = side * point.alpha, abs(point.beta)
     behind = point.u + outward / max(distance, 1.0)
     opposite = -outward * _lookout_radius(distance)
-    sideways = _sideways(outward, min(max(2, surface.dimension - 2), 10) if surface.thrifty else 32)
+    sideways = _sideways(outward, surface.thrifty)
     values = surface.values(np.concatenate([[behind, opposite], point.u + sideways]))
     surface.note(behind, values[0])
     across = is_across(surface, values)
     # How much farther out than the plane the surface lies beside the point; a collapse gives no distance.
     offsets = np.nan_to_num(side * values[2:] / norm(point.gradient), nan=0.0, neginf=-0.5, posinf=1e3)
-    reached = np.maximum(distance + offsets, 0) ** 2 + (sideways**2).sum(axis=1)
+    squares = (sideways**2).sum(axis=1)
+    reached = np.maximum(distance + offsets, 0) ** 2 + squares
     nearer = None
     if len(reached) and reached.min() < 0.995 * distance**2:
         nearer = (point.u + sideways[np.argmin(reached)]) * 1.02
@@ -52,7 +54,7 @@ def probe(surface: Surface, point: DesignPoint) -> Findings:
         deep=bool(across[0] or math.isnan(values[0])),
         opposite=opposite if across[1] else None,
         nearer=nearer,
-        undefined=bool(np.isnan(values[1:]).any()),
+        undefined=bool(math.isnan(values[1]) or np.isnan(values[2:][squares <= surface.dimension]).any()),
     )
 
 
@@ -86,22 +88,24 @@ def _lookout_radius(distance: float) -> float:
     return (distance + radius_that_matters(distance)) / 2
 
 
-def _sideways(normal: Array, count: int) -> Array:
-    """Up to ``count`` moves within the tangent plane, each of about one standard deviation along all of its axes.
-
-    They are rows of a Hartley matrix. Being orthogonal, they cannot all miss the one direction that is curved.
-    """
+def _sideways(normal: Array, thrifty: bool) -> Array:
+    """Likely moves within the tangent plane: a fair sample of them if calls are free, else a telling few."""
     n = len(normal)
     if n == 1:
         return np.empty((0, 1))
-    angles = 2 * np.pi / (n - 1) * np.multiply.outer(np.arange(min(count, n - 1)), np.arange(n - 1))
-    rows = np.cos(angles) + np.sin(angles)
-    moves = np.zeros((min(count, 2 * len(rows)), n))
-    moves[:, 1:] = np.concatenate([rows, -rows])[:count]
+    within = _orthogonal_moves(n - 1, min(max(2, n - 2), 10)) if thrifty else even_sample(n - 1, _SAMPLES_WHEN_FREE)
+    moves = np.column_stack([np.zeros(len(within)), within])
     # A Householder reflection turns the first axis into the normal.
     mirror = normal.copy()
     mirror[0] += math.copysign(1, normal[0])
     return moves - np.multiply.outer(moves @ mirror, 2 * mirror / (mirror @ mirror))
+
+
+def _orthogonal_moves(dimension: int, count: int) -> Array:
+    """Rows of a Hartley matrix. Being orthogonal, they cannot all miss the one direction that is curved."""
+    angles = 2 * np.pi / dimension * np.multiply.outer(np.arange(min(count, dimension)), np.arange(dimension))
+    rows = np.cos(angles) + np.sin(angles)
+    return np.concatenate([rows, -rows])[:count]
 
 
 def _mean_tail_ratio(distance: float, offsets: Array) -> float:

@@ -10,11 +10,14 @@ import scipy
 from relflow import Array, MethodError
 
 from ..design_points import DesignPoint, Surface
-from ..design_points.directions import scattered_signs
+from ..design_points.directions import even_sample, scattered_signs
 from ..first_order.steady import SteadySurface
 from .formulas import FORMULAS, hazard, paraboloid
 
-_MIXED_PAIRS_WHEN_FREE = 32
+_MIXED_PAIRS_WHEN_FREE = 256
+_SAMPLES_BEYOND_THE_PLANE = 2048
+#: Added to both of two counts, so that a few points cannot make their ratio large.
+_CHANCE = 10
 
 
 def tangent_axes(normal: Array) -> Array:
@@ -86,12 +89,25 @@ class Cap:
         if not count:
             return 1.0
         widths = np.maximum(1 + hazard(self.distance) * self.bends, 0.25) ** -0.5
-        mixed = scattered_signs(count, 0 if count == 1 else 2 if self.surface.thrifty else _MIXED_PAIRS_WHEN_FREE)
+        few = scattered_signs(count, 0 if count == 1 else 2)
+        mixed = few if self.surface.thrifty else even_sample(count, _MIXED_PAIRS_WHEN_FREE)
         moves = np.vstack([math.sqrt(3) * np.eye(count), mixed]) * widths
         ratios = self._tail_ratios(np.vstack([moves, -moves])).reshape(2, -1).mean(axis=0)
         along = math.exp(min(np.log((2 + ratios[:count]) / 3).sum(), 700))
         between = max(float(ratios[count:].mean()), 1e-300) if len(mixed) else 1.0
-        return max(along, between, key=lambda ratio: abs(math.log(ratio)))
+        return max(along, between, self._excess(), key=lambda ratio: abs(math.log(ratio)))
+
+    def _excess(self) -> float:
+        """The same ratio by counting, across the whole plane: a surface may bend away and then come back."""
+        if self.surface.thrifty:
+            return 1.0
+        sample = even_sample(len(self.kappas) + 1, _SAMPLES_BEYOND_THE_PLANE)
+        tail = scipy.special.log_ndtr(sample[:, 0]) + scipy.special.log_ndtr(-self.distance)
+        heights, moves = -scipy.special.ndtri_exp(tail), sample[:, 1:]
+        values = self.surface.values(np.outer(heights, self.side * self.point.alpha) + moves @ self.axes.T)
+        real = np.count_nonzero(self.side * values <= 0)
+        modelled = np.count_nonzero(heights > self.distance + moves**2 @ self.bends / 2)
+        return max((real + _CHANCE) / (modelled + _CHANCE), 1.0)
 
     def _tail_ratios(self, moves: Array) -> Array:
         heights = self.distance + moves**2 @ self.bends / 2
