@@ -34,6 +34,8 @@ def solve(
 
     ``store`` is a folder that keeps costly model runs for the next call. ``jobs`` is the number of workers.
     """
+    if not isinstance(problem, Problem):
+        raise InputError(f"solve takes a relflow.Problem, not {quoted(problem)}. For a study, use relflow.run.")
     step = read_step({"method": method, **options}, problem._registry)
     step.check(problem)
     with Runner(folder=None if store is None else Path(store), jobs=jobs, scheduler=scheduler) as runner:
@@ -62,7 +64,8 @@ class Chain:
         if result.status == "failed" and step.solver.changes_problem:
             self._broken_by = step.name
         if result.problem is not None:
-            if result.status == "doubtful" and not self._doubts:
+            # Doubt about a step's own pf ends with it. Only doubt about the problem that it hands on is passed down.
+            if result.status == "doubtful" and result.pf is None and not self._doubts:
                 self._doubts.append(f"This builds on the step {step.name!r}, which is doubtful. Mend that step first.")
             self._history = History(result.problem)
             self._history.results.append(result)

@@ -3,7 +3,7 @@ import math
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.special import ndtri
+from scipy.special import ndtr, ndtri
 
 import relflow
 from textbook import SPECS, black_box, gumbel, normal, problem, standard
@@ -130,3 +130,17 @@ def test_the_central_safety_factor(subject, options, factor):
     assert relflow.solve(subject, "partial_factors", **options).details["central_safety_factor"] == pytest.approx(
         factor
     )
+
+
+def test_a_system_is_designed_as_a_whole():
+    twins = standard("X").replace(parameters={"k": 2}, limit_state={"a": "k - X", "b": "k - Y"})
+    result = relflow.solve(twins, "design", solve_for="k", target_beta=3)
+    assert (result.status, result.details["value"]) == ("ok", pytest.approx(ndtri(math.sqrt(ndtr(3))), abs=1e-3))
+
+
+def test_a_doubtful_design_can_be_checked_by_a_later_step(tmp_path):
+    study = standard("X").replace(parameters={"k": 2}, limit_state="k - max(X, Y)").spec
+    steps = [{"method": "design", "solve_for": "k", "target_beta": 3}, "integration"]
+    design, check = relflow.run({**study, "steps": steps}, out=tmp_path).results
+    assert (design.status, check.status) == ("doubtful", "ok")
+    assert check.pf == pytest.approx(1 - ndtr(3) ** 2, rel=1e-3)

@@ -22,7 +22,10 @@ _MISS = 0.02
 class DesignOptions(Options):
     solve_for: str = Field(description="A parameter, such as `P`, or a variable's parameter, such as `R.mean`.")
     target_beta: float = Field(ge=-10, le=30, description="The reliability index to reach.")
-    using: InnerStep = Field({"method": "form"}, description="The step that gives β: a method, or a step's mapping.")
+    using: InnerStep | None = Field(
+        None,
+        description="The method or step that gives β; else `form`, or `system_form` on a system.",
+    )
     lower: float | None = Field(None, description="The least value to try.")
     upper: float | None = Field(None, description="The greatest value to try.")
 
@@ -35,10 +38,11 @@ class DesignOptions(Options):
 
 def design(task: Task, options: DesignOptions) -> Result:
     """Solves for the value of a parameter that gives the target β, and passes it on to later steps."""
-    assert isinstance(options.using, Mapping)
-    trials = Trials(task, options.solve_for, options.target_beta, options.using)
+    using = options.using or {"method": "system_form" if len(task.problem.system.names) > 1 else "form"}
+    assert isinstance(using, Mapping)
+    trials = Trials(task, options.solve_for, options.target_beta, using)
     try:
-        found = _search(task, options, trials)
+        found = _search(task, options, trials, by_form=using == {"method": "form"})
     except BudgetSpent as error:
         return Result.failure(f"The search for {options.solve_for} stopped short: {error}", trials=_rows(trials))
     if found is None:
@@ -46,20 +50,20 @@ def design(task: Task, options: DesignOptions) -> Result:
     return _result(options, trials, found)
 
 
-def _search(task: Task, options: DesignOptions, trials: Trials) -> Trial | None:
+def _search(task: Task, options: DesignOptions, trials: Trials, by_form: bool) -> Trial | None:
     low = -math.inf if options.lower is None else options.lower
     high = math.inf if options.upper is None else options.upper
     present, size = present_value(task.problem, options.solve_for)
     start = min(max(present, low), high)
     step = _FIRST_STEP * (size if start == present else abs(start) or size) * (-1 if start == high else 1)
     slope = None
-    if not (task.free and options.using == {"method": "form"}):
+    if not (task.free and by_form):
         # A bare FORM brings the costlier step near its answer, and says which way and how far to move from there.
         quick = Trials(task, options.solve_for, options.target_beta, _QUICK_FORM)
         rough = Search(quick, low, high)
         if found := rough.run(start, step):
             start, slope = found.value, _slope(rough.trials, found)
-        elif options.using == {"method": "form"}:
+        elif by_form:
             trials.results = quick.results
             return None
     return Search(trials, low, high).run(start, step, slope)
