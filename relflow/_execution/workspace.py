@@ -1,5 +1,6 @@
 """A fresh folder for one run of another program."""
 
+import errno
 import os
 import shutil
 import signal
@@ -7,11 +8,13 @@ import socket
 import subprocess
 import tempfile
 import threading
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from .._errors import InputError, ModelError
 from .attempt import Killed
@@ -23,6 +26,7 @@ RUNNING, FAILED = "running", "failed_runs"
 OUTSIDE_SIGNALS = ("SIGKILL", "SIGTERM", "SIGINT", "SIGHUP")
 _TAIL_BYTES, _TAIL_LINES = 2000, 15
 _LEAST_FREE_BYTES = 2**20
+_SECONDS_TO_WAIT_FOR_A_BUSY_PROGRAM = 10
 
 
 @dataclass(frozen=True)
@@ -72,7 +76,7 @@ class Workspace:
         environment = {**os.environ, **thread_limits(), "PWD": str(self.folder)}
         with self.stdout.open("ab", 0) as out, self.stderr.open("ab", 0) as err:
             try:
-                return subprocess.Popen(
+                return _launch(
                     arguments,
                     cwd=self.folder,
                     env=environment,
@@ -86,6 +90,18 @@ class Workspace:
                     f"cannot start {Path(arguments[0]).name!r}: {getattr(error, 'strerror', error)}. Check that it "
                     "is executable. Put a script's interpreter before it, as in `sh run.sh`."
                 ) from error
+
+
+def _launch(arguments: Sequence[str], **how: Any) -> "subprocess.Popen[bytes]":
+    """A program just copied in is busy while another thread's newborn child still holds it open for writing."""
+    deadline = time.monotonic() + _SECONDS_TO_WAIT_FOR_A_BUSY_PROGRAM
+    while True:
+        try:
+            return subprocess.Popen(arguments, **how)
+        except OSError as error:
+            if error.errno != errno.ETXTBSY or time.monotonic() > deadline:
+                raise
+            time.sleep(0.002)
 
 
 @contextmanager

@@ -3,6 +3,7 @@
 import math
 import os
 import re
+import shutil
 import sys
 from pathlib import Path
 
@@ -211,3 +212,16 @@ def test_a_script_that_cannot_be_started_says_why(tmp_path):
         evaluate(problem, [4])
     (tmp_path / "run.sh").chmod(0o755)
     assert evaluate(problem, [4])[0] == [4]
+
+
+@posix
+def test_a_program_beside_the_study_starts_while_other_runs_are_copying_it(tmp_path):
+    shutil.copy(shutil.which("cat"), tmp_path / "solver")
+    with (tmp_path / "solver").open("ab") as program:
+        program.write(bytes(2**21))  # A slower copy widens the race.
+    write(tmp_path / "deck.j2", "{{ X }}")
+    model = {"type": "command", "command": "./solver deck", "templates": {"deck": "deck.j2"}}
+    problem = relflow.Problem(
+        {"X": norm()}, "1 - y", model=model | {"outputs": {"y": {"file": "stdout"}}}, folder=tmp_path
+    )
+    assert relflow.solve(problem, "monte_carlo", samples=400, jobs=8).calls == 400
