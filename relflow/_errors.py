@@ -4,7 +4,7 @@ import difflib
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
-_MOST_NAMES_SHOWN = 12
+_MOST_NAMES_SHOWN = 40
 _LONGEST_QUOTE = 60
 
 

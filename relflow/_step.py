@@ -65,6 +65,8 @@ def read_step(spec: object, registry: Registry) -> Step:
         for key in given:
             if "'method'" in (misspelt := unknown("key", key, keys, [str(key)])).message and key not in keys:
                 raise misspelt
+        if named := [key for key in given if key in registry.entries["solvers"]]:
+            raise InputError(f"write the method beside its options, as in {{method: {named[0]}, max_calls: 1000}}.")
     common = validate(CommonOptions, {key: value for key, value in given.items() if key in keys})
     with inside("method"):
         entry = registry.entry("solvers", common.method)

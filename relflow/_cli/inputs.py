@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from .._probability.conditional import Conditional
+from .._safeguards import likely_slips
 from .._study.inspection import Inspection
 from .._study.record import FRACTILES, summaries
 from .._study.study import Study
@@ -39,6 +40,8 @@ def _show_study(page: Page, study: Study) -> None:
             page.line()
     for remark in _remarks(study):
         page.line(remark)
+    for slip in likely_slips(problem):
+        page.line(slip, "yellow")
 
 
 def _row(entry: dict[str, Any]) -> list[str]:

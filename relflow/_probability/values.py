@@ -15,6 +15,7 @@ from .._errors import InputError, quoted, unknown
 from .._expression import Expression
 
 _ONE_MINUS = re.compile(r"\s*1(?:\.0*)?\s*(?=[-−])")
+_NUMBER_AND_UNIT = re.compile(r"(-?[\d.]{1,30}(?:[eE][-+]?\d{1,3})?) ([^\W\d][\w/^·]{0,20})")
 
 
 @dataclass(frozen=True)
@@ -63,6 +64,8 @@ def read_value(value: object, constants: Mapping[str, float], earlier: Collectio
 
 
 def read_formula(text: Any, constants: Mapping[str, float], *unknowns: Collection[str]) -> Formula:
+    if isinstance(text, str) and (unit := _NUMBER_AND_UNIT.fullmatch(text)) and unit[2] not in constants:
+        raise InputError(f"write the number alone, {unit[1]}. A variable takes its unit as `unit: {unit[2]}`.")
     expression = Expression(text)
     for name in expression.names:
         if name not in constants and not any(name in names for names in unknowns):

@@ -1,10 +1,14 @@
 """The top-level keys of a study."""
 
+from statistics import NormalDist
 from typing import Any
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
+from .._errors import InputError
 from .._options import Options
+
+_LIKE_A_PROBABILITY = 0.05
 
 
 class Settings(Options):
@@ -16,6 +20,14 @@ class Settings(Options):
         None, ge=-37, le=37, description="The reliability index that each result is judged against."
     )
     plugins: list[Any] | None = Field(None, max_length=100, description="Python files that add plugins.")
+
+    @field_validator("target_beta")
+    @classmethod
+    def _is_no_probability(cls, target: float | None) -> float | None:
+        if target is not None and 0 < target <= _LIKE_A_PROBABILITY:
+            beta = -NormalDist().inv_cdf(target)
+            raise InputError(f"{target:g} looks like a probability. The β that matches it is {beta:.2f}: write that.")
+        return target
 
 
 PROBLEM_KEYS = {

@@ -56,6 +56,14 @@ class Signature(NamedTuple):
         for keyword in self.required:
             if keyword not in by_keyword:
                 raise InputError(_lacking(keyword, available), ["function"])
+        by_folded = {keyword.casefold(): keyword for keyword in by_keyword if keyword not in self.named}
+        for keyword in () if self.takes_all else self.named:
+            if keyword not in by_keyword and (twin := by_folded.get(keyword.casefold())):
+                raise InputError(
+                    f"the function would use its default for {keyword!r}, as the study spells it {twin!r}. "
+                    "Spell the two alike, or rename one if they differ.",
+                    ["function"],
+                )
         taken = {by_keyword[keyword]: keyword for keyword in self.named if keyword in by_keyword}
         if self.takes_all:
             return {name: taken.get(name, name) for name in available}
