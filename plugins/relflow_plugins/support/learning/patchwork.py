@@ -21,6 +21,8 @@ Rule = Literal["min", "max", "jump"]
 SIDE = {"min": 1, "max": -1, "jump": 0}
 #: The evidence, in natural-log units, that each further piece must bring. It has hyperparameters to overfit with.
 PRICE = 8.0
+#: And for a jump, with each run: two free halves fit even a smooth g a little better at every run.
+_JUMP_PRICE = 0.3
 _CLEARLY = 2.5
 
 
@@ -29,7 +31,9 @@ class Patchwork:
         self.inputs, self.g, self.pieces = inputs, g, pieces
         self.rule: Rule = rule if len(pieces) > 1 else "min"
         #: A lower bound on ``loss`` that costs nothing.
-        self.least_loss = sum(piece.loss for piece in pieces) + PRICE * (len(pieces) - 1 + (self.rule == "jump") / 2)
+        self.least_loss = sum(piece.loss for piece in pieces) + PRICE * (len(pieces) - 1)
+        if self.rule == "jump":
+            self.least_loss += PRICE / 2 + _JUMP_PRICE * len(g)
 
     @classmethod
     def whole(cls, inputs: Inputs, g: Array) -> "Patchwork":
