@@ -73,6 +73,12 @@ def test_by_default_a_crash_fails_the_step():
     assert "no convergence" in result.warnings[0]
 
 
+def test_a_crash_on_a_far_probe_does_not_end_the_step():
+    result = solved(crashing(lambda X, Y: math.hypot(X, Y) > 4.6 and X < 0))
+    assert_within(result, tail(3))
+    assert any("far probes" in warning for warning in result.warnings)
+
+
 def test_a_model_that_always_crashes_gives_no_number():
     result = solved(crashing(lambda X, Y: True), on_failure="skip")
     assert (result.status, result.pf) == ("failed", None)
