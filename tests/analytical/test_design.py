@@ -144,3 +144,11 @@ def test_a_doubtful_design_can_be_checked_by_a_later_step(tmp_path):
     design, check = relflow.run({**study, "steps": steps}, out=tmp_path).results
     assert (design.status, check.status) == ("doubtful", "ok")
     assert check.pf == pytest.approx(1 - ndtr(3) ** 2, rel=1e-3)
+
+
+@pytest.mark.parametrize(("unit", "start"), [(1e9, 0), (1e9, 1), (1e12, 0)])
+def test_a_start_that_is_far_too_small_for_the_units(unit, start):
+    variables = {"R": normal(20 * unit, 3 * unit), "S": normal(0, 4 * unit)}
+    held = relflow.Problem(variables=variables, parameters={"P": start}, limit_state="R - S - P")
+    result = relflow.solve(held, "design", solve_for="P", target_beta=3)
+    assert (result.status, result.details["value"]) == ("ok", pytest.approx(5 * unit, rel=1e-5))

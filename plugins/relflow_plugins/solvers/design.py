@@ -111,12 +111,13 @@ def _unreachable(options: DesignOptions, trials: Trials) -> str:
     best = min(betas, key=lambda value: abs(betas[value] - options.target_beta))
     if len(betas) > 1 and max(betas.values()) - min(betas.values()) < 1e-9:
         return (
-            f"β stays at {betas[best]:.4f} whatever {options.solve_for} is. Solve for something that affects failure."
+            f"β stays at {betas[best]:.4f} whatever {options.solve_for} is, from {min(betas):.4g} to {max(betas):.4g}. "
+            "Solve for something that affects failure, or start it at a value of the right size."
         )
     return (
         f"The target β = {options.target_beta:g} was not reached with {options.solve_for} from {min(betas):.4g} to "
-        f"{max(betas):.4g}. The nearest was β = {betas[best]:.4f}, at {best:.6g}. Change the target, the limits of "
-        "the search, or another part of the design."
+        f"{max(betas):.4g}. The nearest was β = {betas[best]:.4f}, at {best:.6g}. Change the target, the start or "
+        "limits of the search, or another part of the design."
     )
 
 

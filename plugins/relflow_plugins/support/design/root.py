@@ -8,6 +8,8 @@ from typing import NamedTuple
 _MOST_TRIALS = 60
 _MOST_OUTWARD = 14
 _GROWTH = 4.0
+#: A move that closes less than this part of the gap is far too short for the units, and the next may be a leap.
+_SLIGHT, _LEAP = 1e-4, 100.0
 
 
 class Trial(NamedTuple):
@@ -75,7 +77,8 @@ class Search:
             if _hopeless(self.trials[0], here, ahead):
                 return
             gain = (here.gap - ahead.gap) / ahead.gap
-            step = moved * (min(1 / gain, _GROWTH) if 0 < gain < math.inf else _GROWTH)
+            most = _LEAP if abs(ahead.gap - self.trials[0].gap) < _SLIGHT * abs(ahead.gap) else _GROWTH
+            step = moved * (min(1 / gain, most) if 0 < gain < math.inf else _GROWTH)
             here, wall = ahead, wall - abs(moved)
 
     def _climb(self, best: Trial) -> bool:
