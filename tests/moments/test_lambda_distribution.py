@@ -84,3 +84,9 @@ def test_form_on_one_variable_is_exact():
     spec = {"dist": "generalized_lambda", "lambda1": 0, "lambda2": -1, "lambda3": -0.1, "lambda4": -0.05}
     quantile = -(1e-6**-0.1 - (1 - 1e-6) ** -0.05)
     assert relflow.solve(relflow.Problem({"X": spec}, f"X - ({quantile})"), "form").pf == pytest.approx(1e-6, rel=1e-3)
+
+
+@pytest.mark.parametrize("unit", [1e-30, 1e-12, 1e30])
+def test_normal_scores_do_not_depend_on_the_unit(unit):
+    scaled, u = variable(mean=10 * unit, std=2 * unit), np.linspace(-3, 3, 13)
+    assert scaled.to_normal(scaled.from_normal(u)) == pytest.approx(u, abs=1e-9)

@@ -32,7 +32,8 @@ class GeneralizedLambda(Distribution):
         low, high = self.support
         inside = (x > low) & (x < high)
         target = np.where(inside, x, self.from_normal(np.zeros(())))
-        u = solve_increasing(lambda u: self.from_normal(u) - target, -math.inf, math.inf)
+        width = self.from_normal(np.ones(())) - self.from_normal(-np.ones(()))  # the solver's tolerance has no unit
+        u = solve_increasing(lambda u: (self.from_normal(u) - target) / width, -math.inf, math.inf)
         return np.select([inside, x <= low, x >= high], [u, -math.inf, math.inf], math.nan)
 
     @np.errstate(all="ignore")
