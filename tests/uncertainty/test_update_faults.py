@@ -167,3 +167,11 @@ def test_a_misnamed_column_is_pointed_out():
     step = {"observed": "y", "prediction": "k * depth", "sigma": 0.5, "flat": ["k"]}
     result = relflow.solve(problem, "bayes_update", observations={"y": [2.1, 2.9], "depth_mm": [2, 3]}, **step)
     assert "not used: depth_mm" in result.warnings[0] and "every row: depth." in result.warnings[0]
+
+
+def test_a_measured_variable_in_small_units_is_identified():
+    unit, measured = 1e-13, np.array([9.1, 8.4, 9.9, 8.8, 9.5])
+    problem = relflow.Problem(variables={"D": normal("m", unit)}, parameters={"m": normal(10 * unit, 2 * unit)})
+    result = update({"D": measured * unit}, problem, variable="D")
+    assert result.status == "ok"
+    assert result.details["maximum_likelihood"]["m"] / unit == pytest.approx(measured.mean(), rel=1e-4)

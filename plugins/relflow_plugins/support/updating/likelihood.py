@@ -100,7 +100,8 @@ class Sample(Likelihood):
 
     def features(self, values: Values) -> Array:
         scores = np.linspace(-2, 2, 7)[:, None, None] + 0 * self.observed
-        return np.hstack(list(self._through("from_normal", values, scores)))
+        # Without a unit, like the features of the other likelihoods, so that a small quantity is not taken for none.
+        return np.hstack(list(self._through("from_normal", values, scores))) / (np.abs(self.observed).max() or 1.0)
 
     def approximate(self, values: Values) -> bool:
         return False
