@@ -131,3 +131,13 @@ def test_refusal(spec, words, tmp_path):
     (tmp_path / "t.csv").write_text("a,b\n1,2\n3,oops\n5,6\n")
     with pytest.raises(relflow.InputError, match=words):
         marginal({"dist": "normal"} | spec, folder=tmp_path)
+
+
+@pytest.mark.parametrize(("unit", "offset"), [(1e-9, 0), (1e6, 0), (1e9, 0), (1, 1e5)])
+@pytest.mark.parametrize("peer", [stats.t(5, 10, 1), stats.genextreme(0.1, 10, 1)], ids=["t", "genextreme"])
+def test_a_scipy_family_fits_alike_in_any_unit(peer, unit, offset):
+    values = synthetic(peer)
+    best = peer.dist(*peer.dist.fit(values, peer.args[0], loc=10, scale=1))
+    fitted = marginal({"dist": f"scipy.{peer.dist.name}", "data": values * unit + offset})
+    u = np.array([-3.0, 0.0, 3.0])
+    assert (fitted.from_normal(u) - offset) / unit == pytest.approx(best.ppf(stats.norm.cdf(u)), abs=0.01)

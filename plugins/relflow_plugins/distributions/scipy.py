@@ -54,10 +54,20 @@ class _Member:
             held = {"loc": 0.0} | held
         try:
             with quietly():
-                found = self.source.fit(values, **{f"f{key}": value for key, value in held.items()})
+                # Centring helps the search, but its rounding can leave an extreme value just outside a bound.
+                centres = [0.0] if "loc" in held else [0.0, float(np.median(values))]
+                fits = [self._fit_about(centre, values, held) for centre in centres]
+                found = min(fits, key=lambda fit: np.nan_to_num(self.source.nnlf(fit, values), nan=math.inf))
         except (ArithmeticError, RuntimeError, ValueError) as error:
             raise InputError(f"SciPy could not fit these values: {error} Choose another family.") from None
         return dict(zip(keys, map(float, found), strict=True))
+
+    def _fit_about(self, centre: float, values: Array, held: Mapping[str, float]) -> list[float]:
+        """SciPy's search suits values of about 1, and stops far from the peak in pascals. A power of 2 is exact."""
+        width = 2.0 ** math.frexp(values.std())[1]
+        fixed = {f"f{key}": value / width if key in ("loc", "scale") else value for key, value in held.items()}
+        *shapes, loc, scale = self.source.fit((values - centre) / width, **fixed)
+        return [*shapes, centre + loc * width, scale * width]
 
     def _unit(self, moment: str, *shapes: float) -> float:
         value = getattr(self.build(0.0, 1.0, **dict(zip(self.shapes, shapes, strict=True))), moment)
