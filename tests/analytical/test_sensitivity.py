@@ -115,3 +115,13 @@ def test_one_mode_does_not_speak_for_a_system(system, before, tmp_path):
 def test_a_misspelt_name():
     with pytest.raises(relflow.InputError, match="Did you mean 'X1'"):
         relflow.solve(problem("E"), "sensitivity", of=["X11"])
+
+
+@pytest.mark.parametrize("unit", [1, 1e10, 1e20])
+def test_a_parameter_at_zero_beside_large_quantities(unit):
+    variables = {"R": normal(f"{20 * unit} + m", 3 * unit), "S": normal(10 * unit, 4 * unit)}
+    held = relflow.Problem(variables, "R - S - P + c^3", parameters={"P": 0, "m": 0, "c": 0})
+    slopes = relflow.solve(held, "sensitivity").details["d_beta"]
+    assert [slopes[name] * unit for name in "Pm"] == pytest.approx([-0.2, 0.2], rel=1e-4)
+    if unit == 1:
+        assert slopes["c"] == pytest.approx(0, abs=1e-5)

@@ -38,6 +38,8 @@ class Slopes:
         size = self._problem.uncertain[name].std if name in self._problem.uncertain else abs(value) or 1.0
         size = max(min(size, abs(value) or size), 1e-3 * abs(value))
         shift = self._shift_in_full if not self._hold_normal or name in self._in_dependence else self._shift
+        if not value and name not in self._problem.uncertain and self._problem.model is None:
+            size = self._size_at_zero(name, shift)
         spread = _derivative(lambda new: shift(self._problem.with_values({name: new})), value, _FINE * size)
         direct = _derivative(lambda new: self._g(self._problem.with_values({name: new})), value, self._step * size)
         return spread + direct / self._slope
@@ -63,6 +65,18 @@ class Slopes:
         u = self._task.transform.to_u(from_scores(self._problem, self._z + np.vstack([moves, -moves])))
         ahead, behind = (u @ self._point.alpha).reshape(2, -1)
         return (behind - ahead) / 2e-4 / stds
+
+    def _size_at_zero(self, name: str, shift: Callable[[Problem], float]) -> float:
+        """Zero says nothing of the unit. Find a size whose step stands out from the rounding of what it is added to."""
+        level = self._g(self._problem)
+        for size in 10.0 ** np.arange(40):
+            try:
+                moved = self._problem.with_values({name: _FINE * float(size)})
+            except InputError:
+                break
+            if not abs(shift(moved)) + abs(self._g(moved) - level) / self._slope < _FINE**2:
+                return float(size)
+        return 1.0
 
     def _shift_by(self, single: Problem, name: str, key: str, value: float) -> float:
         change = {f"{name}.{key}": value}
