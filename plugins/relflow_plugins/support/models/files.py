@@ -25,10 +25,14 @@ def matches(folder: Path, entry: Path, place: list[str | int]) -> list[Path]:
     if os.path.exists(folder / entry):  # noqa: PTH110 (unlike Path.exists it never raises)
         return [folder / entry]
     found = [] if "\0" in str(entry) else sorted(glob.glob(str(entry), root_dir=folder, recursive=True))  # noqa: PTH207
-    found = [name for name in found if not any(_holds_results(folder / up) for up in (name, *Path(name).parents[:-1]))]
-    if not found:
+    paths = [path for path in map(Path, found) if not any(_holds_results(folder / up) for up in _and_parents(path))]
+    if not paths:
         raise InputError(f"there is no file {folder / entry}. Paths are relative to the study file.", place)
-    return [folder / name for name in found]
+    return [folder / path for path in paths]
+
+
+def _and_parents(path: Path) -> list[Path]:
+    return [path, *path.parents[:-1]]
 
 
 def within(path: Path, place: list[str | int]) -> list[Path]:
