@@ -31,9 +31,15 @@ def test_seven_printed_digits():
 
 def test_remeshing_jitter():
     # Uniform noise of this width adds a variance of width² / 12.
-    result = solved(lambda X, Y: plane(X, Y) + 0.04 * (chance(X, Y) - 0.5))
-    assert_within(result, tail(3 / math.sqrt(1 + 0.04**2 / 12)))
-    assert result.calls <= 150
+    exact = tail(3 / math.sqrt(1 + 0.04**2 / 12))
+    jittery = scalar_model(lambda X, Y: plane(X, Y) + 0.04 * (chance(X, Y) - 0.5))
+    results = [relflow.solve(jittery, jobs=1, seed=seed) for seed in range(10)]
+    for result in results:
+        assert (result.status, result.pf) == ("ok", pytest.approx(exact, rel=0.1))
+        assert result.interval[1] - result.interval[0] <= 0.2 * result.pf
+        assert result.calls <= 150
+    # Here the interval is a sampling error, so one in twenty should miss.
+    assert sum(result.interval[0] <= exact <= result.interval[1] for result in results) >= 9
 
 
 def crashing(where):

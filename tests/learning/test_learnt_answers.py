@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import integrate, stats
 
 import relflow
 from learning import assert_within, learnt
@@ -26,6 +26,16 @@ def test_smooth_problems_take_a_few_dozen_runs(name):
     assert_within(result, EXACT_PF[name])
     assert result.calls <= 40
     assert result.details["cross_validated_error"] < 0.1
+
+
+@pytest.mark.parametrize("centre", [-0.9, 0.4])
+def test_a_bad_range_in_the_middle_of_a_variable_is_found(centre):
+    def margin(x):
+        return 3.7 - 1.5 * math.exp(-(((x - centre) / 0.2) ** 2))
+
+    exact = integrate.quad(lambda x: stats.norm.pdf(x) * tail(margin(x)), -7, 7, points=[centre])[0]
+    sector = standard(f"3.7 - 1.5 * exp(-((X - {centre}) / 0.2)^2) - 0.6 * Y - 0.8 * Z", "XYZ")
+    assert_within(learnt(sector), exact)
 
 
 HARD = {

@@ -8,7 +8,7 @@ import pytest
 import relflow
 from learning import assert_within, learnt
 from samplers import recorded, tail
-from textbook import EXACT_PF, SPECS, normal, problem
+from textbook import EXACT_PF, SPECS, normal, problem, standard
 
 
 def study(folder, **step):
@@ -70,3 +70,16 @@ def test_the_runs_of_earlier_steps_are_used(earlier, tmp_path):
     assert_within(result, EXACT_PF["D"])
     assert result.details["training_points"] > result.calls
     assert result.calls < learnt(problem("D")).calls
+
+
+def test_the_runs_of_a_root_finder_do_not_set_the_scale():
+    study = {**standard("2 - (X + Y) / sqrt(2)").spec, "steps": ["sorm", "line_sampling", "active_learning"]}
+    result = relflow.run(study).results[-1]
+    assert_within(result, tail(2))
+    assert result.calls < 50
+
+
+def test_a_model_that_only_passes_or_fails_brings_a_hint(caplog):
+    with caplog.at_level(logging.WARNING, "relflow"):
+        relflow.solve(standard("where(X + Y > 2, 0, 1)"), max_calls=40)
+    assert caplog.text.count("g is 0 at every failure") == 1

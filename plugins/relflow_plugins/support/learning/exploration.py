@@ -20,6 +20,8 @@ _LEAST_REACH = 1.3
 #: An island of failure is taken to show in g this far from its centre.
 _ISLAND = 0.9
 _MOST_FOR_GAPS = 3
+#: No variable is left with a stretch of this much probability in which the model was never run.
+_WIDEST_GAP = 0.15
 
 
 class Explorer:
@@ -28,6 +30,7 @@ class Explorer:
     def __init__(self, belief: Belief, runs: Runs, rng: np.random.Generator) -> None:
         self._belief, self._runs = belief, runs
         self._directions = _likely_directions(runs.u.shape[1], rng)
+        self._axes = np.vstack([np.eye(runs.u.shape[1]), -np.eye(runs.u.shape[1])])
         radii = rng.random((_FITTED, 1)) ** (1 / runs.u.shape[1])
         self._ball = unit(rng.standard_normal((_FITTED, runs.u.shape[1]))) * radii
 
@@ -48,12 +51,25 @@ class Explorer:
         First comes each variable far out on its own. Then, with very few variables, the widest gaps between runs.
         """
         dimension = self._runs.u.shape[1]
-        if len(u := self._unvisited(np.vstack([np.eye(dimension), -np.eye(dimension)]) * (distance + 0.2))):
-            return u[:count]
+        if len(u := self._unvisited(self._axes * (distance + 0.2))[:count]):
+            self._axes = self._axes[(self._axes @ u.T).max(axis=1) <= 0]
+            # The other variables may as well do the work of ``traverse`` meanwhile.
+            return np.where(u == 0, np.nan_to_num(_gaps(self._runs.u)), u)
         u = self._unvisited(self._ball * distance)
         if dimension > _MOST_FOR_GAPS or len(u) < _FITTED / 20:
             return u[:0]
         return u[_best_cover(distances(u, u) <= _ISLAND, count)]
+
+    def traverse(self) -> Array:
+        """A point, or none, that takes each variable into the widest stretch of its probability that no run has met.
+
+        Runs gather in the tails, yet a bad wind direction or a resonance lies in the middle of a variable's range.
+        Variables with no such stretch stay at the likeliest failure met.
+        """
+        gaps = _gaps(self._runs.u)
+        if np.isnan(gaps).all():
+            return self._runs.u[:0]
+        return np.where(np.isnan(gaps), self._runs.likeliest_failure(), gaps)[None]
 
     def _unvisited(self, u: Array) -> Array:
         return u[(self._belief.margin(u) > 0) & (distances(u, self._runs.u).min(axis=1) > _ISLAND)]
@@ -67,6 +83,17 @@ class Explorer:
 def distance_of(probability: float) -> float:
     """How far from the origin a half-space of this probability begins."""
     return float(np.clip(-scipy.special.ndtri(min(probability, 0.5)), 1, _FARTHEST))
+
+
+def _gaps(u: Array) -> Array:
+    """For each variable, a value within the widest stretch that these runs leave; NaN if none is too wide."""
+    shares = np.sort(np.pad(scipy.special.ndtr(u), ((1, 1), (0, 0)), constant_values=(0, 1)), axis=0)
+    gaps, columns = np.diff(shares, axis=0), np.arange(u.shape[1])
+    widest = gaps.argmax(axis=0)
+    starts, widths = shares[widest, columns], gaps[widest, columns]
+    # Cutting a gap into equal parts takes the fewest runs. Halving one of three parts would take one more.
+    parts = np.maximum(np.ceil(widths / _WIDEST_GAP), 2)
+    return np.where(widths > _WIDEST_GAP, scipy.special.ndtri(starts + widths * (parts // 2) / parts), np.nan)
 
 
 def _best_cover(covers: Array, count: int) -> list[int]:

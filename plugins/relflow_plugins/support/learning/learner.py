@@ -4,7 +4,10 @@ In the line of Echard, Gayton and Lemaire (2011), "AK-MCS". Nothing here depends
 repeats the same runs and carries on from there.
 """
 
+import logging
 from collections.abc import Sequence
+
+import numpy as np
 
 from relflow import Array, BudgetSpent, Surrogate, Task
 
@@ -17,6 +20,7 @@ from .trainer import Trainer
 #: The part of the tolerance that the band may take. The rest is for sampling error and unexplored directions.
 _BAND_SHARE = 0.8
 _NEGLIGIBLE = 1e-16
+_TELLING_FAILURES = 6
 #: Fitting time grows with the cube of the runs. Past the first figure sampling is tried; past the second it is final.
 _MANY_RUNS, _MOST_RUNS = 220, 500
 
@@ -28,7 +32,7 @@ class Learner(Trainer):
         self.scout, self.checker = Scout(self, tolerance), Checker(self, tolerance)
         self.history: list[dict[str, float]] = []
         self.correction: Correction | None = None
-        self.spent = False
+        self.spent = self._advised = False
         self._band_share = _BAND_SHARE
         self._sample_at = max(_MANY_RUNS, min(3 * task.dimension + 40, 1000))
 
@@ -64,6 +68,7 @@ class Learner(Trainer):
         low, pf, high = pool.band()
         self.history.append({"calls": self.task.calls, "pf": pf, "low": low, "high": high})
         self.task.progress(self.task.calls)
+        self._advise_on_flat_output()
         overdue = len(self.runs) >= self._sample_at
         if pf < _NEGLIGIBLE and (high < _NEGLIGIBLE or overdue):
             return not overdue and self.scout.seek_failure()
@@ -72,13 +77,22 @@ class Learner(Trainer):
         if self._is_narrow(pool):
             pool = self.sampler.pool(CHECK_SIGMAS, search=not self.checker.passed)
             if self._is_narrow(pool):
-                return self.checker.check(pool)
+                return self.checker.check(pool) or self.scout.traverse()
         self.checker.passed = 0
         if self.scout.follow_lead(pf):
             return True
         if pf > 0 and (overdue or self._sampling_is_cheaper(pool)):
             return not self._correct()
         return self.run_most_telling(pool)
+
+    def _advise_on_flat_output(self) -> None:
+        failed = self.runs.g[(self.runs.g <= 0) & np.isfinite(self.runs.g)]
+        if not self._advised and len(failed) >= _TELLING_FAILURES and failed.min() == failed.max():
+            self._advised = True
+            logging.getLogger("relflow").warning(
+                f"g is {failed[0]:g} at every failure, so learning will take hundreds of runs. "
+                "A margin that goes on falling below zero takes dozens."
+            )
 
     def _allowed(self, pf: float) -> float:
         """The half-width that the band on ``pf`` may have."""

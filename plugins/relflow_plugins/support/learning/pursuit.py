@@ -9,6 +9,8 @@ import numpy as np
 
 from relflow import Array
 
+from .geometry import unit
+
 Model = Callable[[Array], Array]
 
 _STEP, _SHORT_STEP = 0.3, 0.1
@@ -17,6 +19,8 @@ _LONGEST_STRIDE, _MOST_STRIDES = 0.7, 3
 _DEPTHS = (0.4, 0.15, 0.15)
 #: Runs for each halving of the variables: enough to single out a few that matter.
 _TRIES = 5
+#: Short of the known failure, so that failing there too is news.
+_SEVERITY = 0.85
 
 
 def pursue(model: Model, u: Array, g: float, distance: float) -> Array:
@@ -26,16 +30,32 @@ def pursue(model: Model, u: Array, g: float, distance: float) -> Array:
     return _by_sign(model, u, distance) if np.linalg.norm(u) > distance + 1 else u
 
 
-def descend(model: Model, u: Array, g: float) -> None:
-    """Run ``model`` downhill from ``u``, where it gave a ``g`` above zero, until it fails or stops falling."""
+def descend(model: Model, u: Array, g: float, likeliest: Array) -> None:
+    """Run ``model`` downhill from ``u``, where it gave a ``g`` above zero, until it fails or stops falling.
+
+    ``likeliest`` is the likeliest failure met elsewhere.
+    """
     for _ in range(_MOST_STRIDES):
         slope = _slope(model, u, g, _SHORT_STEP)
         if not (steepness := np.linalg.norm(slope)):
             return
-        u = u - slope / steepness * min(1.2 * g / steepness, _LONGEST_STRIDE)
-        if not 0 < (value := model(u[None])[0]) < g:
+        stride = -slope / steepness * min(1.2 * g / steepness, _LONGEST_STRIDE)
+        if (value := model((u + stride)[None])[0]) >= g:  # it may have stepped right across a narrow valley
+            stride = stride / 3
+            value = model((u + stride)[None])[0]
+        if not value > 0:
             return
-        g = value
+        if value >= g:
+            break
+        u, g = u + stride, value
+    model(_along_valley(u, slope, likeliest))
+
+
+def _along_valley(u: Array, slope: Array, likeliest: Array) -> Array:
+    """Points that keep the steepest variable where it is, and make the others severe: as known, and by their slope."""
+    steepest = np.arange(len(u)) == np.abs(slope).argmax()
+    downhill = unit(-np.where(steepest, 0, slope)[None])[0] * np.linalg.norm(likeliest)
+    return np.where(steepest, u, _SEVERITY * np.array([likeliest, downhill]))
 
 
 def _slope(model: Model, u: Array, g: float, step: float) -> Array:

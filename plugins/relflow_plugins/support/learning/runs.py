@@ -41,6 +41,12 @@ class Runs:
         for _ in range(_RETRIES):
             lost = lost[np.isnan(self.run(lost + _NUDGE * unit(rng.standard_normal(lost.shape))))]
 
+    def likeliest_failure(self) -> Array:
+        """The failed run nearest the origin; if none has failed, the run with the least g."""
+        if not (self.g <= 0).any():
+            return self.u[np.nan_to_num(self.g, nan=np.inf).argmin()]
+        return self.u[np.where(self.g <= 0, (self.u**2).sum(axis=1), np.inf).argmin()]
+
     def lost_by_chance(self) -> Array:
         """Whether each run was lost although one right beside it finished."""
         flags, finished = np.isnan(self.g), self.u[~np.isnan(self.g)]
@@ -54,6 +60,8 @@ class Runs:
             return
         u, g = self._task.transform.to_u(x), self._task.problem.system.combine(values)
         usable = np.flatnonzero(np.isfinite(u).all(axis=1) & np.isfinite(g))
+        if len(x) > _FEW_EARLIER:  # a root-finder's last runs differ by rounding alone, and would set the scale of g
+            usable = usable[np.abs(g[usable]) >= 1e-4 * np.abs(g[usable[:10]]).max(initial=0)]
         most = len(x) if len(x) <= _FEW_EARLIER else min(40 + 2 * self._task.dimension, _FEW_EARLIER)
         rows = usable[np.argsort(np.abs(g[usable]), kind="stable")[: 4 * most]]
         # In the order in which they were run, a first design comes first, and sets the scale of g.

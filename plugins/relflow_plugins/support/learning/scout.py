@@ -45,6 +45,9 @@ class Scout:
                 return True
         return self._fill(distance)
 
+    def traverse(self) -> bool:
+        return self._look_at(self._explorer.traverse())
+
     def seek_failure(self) -> bool:
         """The surrogate sees no failure anywhere: probe further and further out."""
         for distance in (3.0, 4.5, 6.0):
@@ -97,12 +100,16 @@ class Scout:
             return False
         u = self._explorer.fillers(distance, self._trainer.count)
         self._fillers += len(u)
+        return self._look_at(u)
+
+    def _look_at(self, u: Array) -> bool:
+        """Run points that should hold no surprise, and go downhill from one whose g is unexpectedly low."""
         if not len(u):
             return False
         floors = self._trainer.belief.floors(u)
         g = self._trainer.run(u)
         if (low := np.flatnonzero((g > 0) & (g < 0.99 * floors))).size and self._descents < _MOST_DESCENTS:
             self._descents += 1
-            descend(self._trainer.runs.run, u[low[0]], g[low[0]])
+            descend(self._trainer.runs.run, u[low[0]], g[low[0]], self._trainer.runs.likeliest_failure())
             self._trainer.belief.learn(self._trainer.runs)
         return True
