@@ -1,5 +1,7 @@
 """Trains any surrogate on the runs that kriging chooses, and on more where the two disagree."""
 
+import math
+
 import numpy as np
 
 from relflow import Array, Task
@@ -15,6 +17,8 @@ from .stand_in import StandIn
 _MOST_ROUNDS = 8
 #: Rounds without a gain after which the surrogate is taken to be unable to follow the limit state.
 _PATIENCE = 3
+#: A gain takes the mismatch to this share. At any slower pace the rounds would end long before it was small.
+_GAIN = 0.5
 #: The share of pf that the surrogate may put on the other side of the limit state from its guide.
 _MISMATCH = 0.03
 #: Calls held back from these rounds, to check the answer with.
@@ -37,11 +41,11 @@ class Apprentice:
     def train(self) -> None:
         self._truth = within_tolerance(self.guide)
         self._fit()
-        mismatches: list[float] = []
-        while not self.is_guide and not self.guide.spent and len(mismatches) < _MOST_ROUNDS:
+        best, idle = math.inf, 0
+        for _ in range(0 if self.is_guide or self.guide.spent else _MOST_ROUNDS):
             mismatch, u = self._disputed()
-            mismatches.append(mismatch)
-            if not len(u) or len(mismatches) - int(np.argmin(mismatches)) > _PATIENCE or not self.run(u):
+            best, idle = (mismatch, 0) if mismatch < _GAIN * best else (best, idle + 1)
+            if not len(u) or idle >= _PATIENCE or not self.run(u):
                 break
 
     def run(self, u: Array) -> bool:
