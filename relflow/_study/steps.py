@@ -49,7 +49,7 @@ def with_inner_steps(step: Step, registry: Registry) -> Iterator[tuple[tuple[str
     yield (), step
     for key, spec in step.spec.items():
         field = type(step.options).model_fields.get(key) if isinstance(spec, Mapping) else None
-        if field and _INNER_STEP in field.metadata:
+        if field and (_INNER_STEP in field.metadata or InnerStep in get_args(field.annotation)):
             yield from (((key, *keys), inner) for keys, inner in with_inner_steps(_read(spec, registry), registry))
 
 
