@@ -1,7 +1,7 @@
 """Read-only plain data: what results are made of."""
 
-import math
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
+from math import inf
 from typing import Any, NoReturn
 
 import numpy as np
@@ -22,20 +22,18 @@ class FrozenDict(dict[str, Any]):
 def freeze(value: Any) -> Any:
     """A deep, read-only copy that strict JSON can hold: NaN and infinities become None."""
     if isinstance(value, float):
-        return float(value) if math.isfinite(value) else None
-    if value is None or isinstance(value, str | int | FrozenDict):
+        return float(value) if -inf < value < inf else None
+    if value is None or isinstance(value, (str, int, FrozenDict)):
         return value
-    if isinstance(value, list | tuple):
-        return tuple(value) if _finite_floats(value) else tuple([freeze(item) for item in value])
-    if isinstance(value, dict | Mapping):
-        if _finite_floats(value.values()):
-            return FrozenDict(zip(map(str, value), value.values(), strict=True))
-        return FrozenDict({str(key): freeze(item) for key, item in value.items()})
-    if isinstance(value, np.ndarray | np.generic):
+    if isinstance(value, (np.ndarray, np.generic)):
+        if value.ndim == 1 and value.dtype == float and np.isfinite(value).all():
+            return tuple(value.tolist())
         return freeze(value.tolist())
+    if isinstance(value, (list, tuple)):
+        return tuple([item if type(item) is float and -inf < item < inf else freeze(item) for item in value])
+    if isinstance(value, (dict, Mapping)):
+        # Most of a result is finite floats, and a call for each would take several times as long.
+        return FrozenDict(
+            {str(k): item if type(item) is float and -inf < item < inf else freeze(item) for k, item in value.items()}
+        )
     raise TypeError(f"a result holds numbers, text, lists and mappings, not {type(value).__name__}")
-
-
-def _finite_floats(values: Collection[Any]) -> bool:
-    """Most of a result is rows of such numbers, and this is several times quicker than a call for each."""
-    return set(map(type, values)) == {float} and math.isfinite(sum(values))

@@ -28,6 +28,7 @@ _STORED = (
     "warnings",
     "details",
 )
+_LABELS = {"calls", "reused", "method", "step"}
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -85,6 +86,10 @@ class Result:
         return self.replace(warnings=[*self.warnings, *remarks]) if remarks else self
 
     def replace(self, **changes: Any) -> Self:
+        if changes.keys() <= _LABELS:  # every step does this twice, and nothing needs checking or freezing again
+            labelled = object.__new__(type(self))
+            vars(labelled).update(vars(self), **changes)
+            return labelled
         if ("pf" in changes) != ("beta" in changes):
             changes = {"pf": None, "beta": None} | changes
         return dataclasses.replace(self, **changes)

@@ -1,6 +1,6 @@
 """The two analytical approaches, worked out together, and the reasons to doubt each."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 from relflow import Array, MethodError
@@ -50,7 +50,7 @@ class Formulas:
         return float(self.passages[approach].pf(duration))
 
     def details(self) -> dict[str, Any]:
-        details: dict[str, Any] = {"response": asdict(self.response)}
+        details: dict[str, Any] = {"response": vars(self.response)}
         if self.translation and self.response.damping:
             passage = self.passages["non_gaussian"]
             details |= {"coefficients": self.translation.cubic.coefficients, "u": self.translation.levels}

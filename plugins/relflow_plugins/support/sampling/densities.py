@@ -81,9 +81,13 @@ class Mixture:
     def log_ratio(self, u: Array) -> Array:
         """Minus the logarithm of each point's importance weight."""
         squares = squared_lengths(u)
-        terms = np.array([part.log_ratio(u, squares) for part in self._parts])
+        # In place, as fresh arrays of this size cost more than the arithmetic.
+        terms = np.empty((len(self._parts), len(u)))
+        for row, part in zip(terms, self._parts, strict=True):
+            row[:] = part.log_ratio(u, squares)
         top = terms.max(axis=0)
-        return top + np.log(self._shares @ np.exp(terms - top))
+        terms -= top
+        return top + np.log(self._shares @ np.exp(terms, out=terms))
 
 
 def scouts(dimension: int, beta: float) -> Shell:
