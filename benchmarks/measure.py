@@ -40,7 +40,10 @@ def _timed(function: Any, arguments: Sequence[Any], seed: int) -> dict[str, Any]
 def _serve() -> None:
     name, arguments, seeds, warm = json.load(sys.stdin)
     module, _, attribute = name.partition(".")
-    function = getattr(importlib.import_module(f"contenders.{module}"), attribute)
+    contender = importlib.import_module(f"contenders.{module}")
+    function = getattr(contender, attribute)
+    if not warm and hasattr(contender, "finish_importing"):
+        contender.finish_importing()
     if warm:
         function(*arguments, seeds)
     runs = [_timed(function, arguments, seed) for seed in range(seeds)]

@@ -1,9 +1,9 @@
 """Runs the benchmarks and rewrites their tables in docs/benchmarks.md. Name sections to run only those."""
 
-import importlib
 import os
 import platform
 import re
+import subprocess
 import sys
 from importlib.metadata import version
 from pathlib import Path
@@ -34,7 +34,9 @@ def main(wanted: list[str]) -> None:
         sys.exit(f"Choose from: {', '.join(names)}")
     for name in chosen:
         module, function = name.split(".")
-        text = getattr(importlib.import_module(module), function)().strip()
+        # A child inherits its parent's peak memory, so each section starts from a process of its own.
+        command = [sys.executable, "-X", "utf8", "-c", f"import {module}; print({module}.{function}())"]
+        text = subprocess.check_output(command, cwd=Path(__file__).parent, encoding="utf-8").strip()
         print(f"{name}\n{text}\n", flush=True)
         # Each table is saved as it comes, so that an interrupted run keeps the earlier ones.
         page = PAGE.read_text("utf-8")

@@ -7,6 +7,13 @@ from problem_sets import Spec, as_function
 import relflow
 
 
+def finish_importing() -> None:
+    """relflow imports on first use, and the peers before the clock starts."""
+    plane = relflow.Problem({"x": {"dist": "normal", "mean": 0, "std": 1}}, "2 - x")
+    for method in ("form", "active_learning"):
+        relflow.solve(plane, method)
+
+
 def solve(problem: Spec, step: dict[str, Any], seed: int) -> dict[str, Any]:
     return _answer(problem, step, seed, limit_state=problem["limit_state"])
 
