@@ -3,7 +3,6 @@
 import contextlib
 import json
 import os
-import signal
 import subprocess
 import sys
 import textwrap
@@ -59,8 +58,6 @@ def write_study(folder, model, samples):
 @contextlib.contextmanager
 def started(*arguments, **how):
     """Python in a process group of its own, as under a terminal."""
-    # A shell starts a background job deaf to Ctrl-C, and its children would be so too.
-    signal.signal(signal.SIGINT, signal.default_int_handler)
     streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "encoding": "utf-8"}
     with subprocess.Popen([sys.executable, *map(str, arguments)], start_new_session=True, **streams | how) as process:
         try:
