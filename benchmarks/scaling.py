@@ -17,7 +17,7 @@ def plane(variables: int) -> Spec:
 
 
 def row(work: str, size: str, problem: Spec, **step: Any) -> list[str]:
-    found = measure("with_relflow.solve", problem, step, warm=step.get("samples", 0) < 10**8)
+    found = measure("with_relflow.solve", problem, step, warm=False)
     [run] = found["runs"]
     return [work, size, f"{run['calls']:,}", f"{run['pf']:.4g}", f"{run['seconds']:.3g}", f"{found['megabytes']:.0f}"]
 

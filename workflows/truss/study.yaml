@@ -24,5 +24,5 @@ model:
 limit_state: allowed - sag
 
 steps:
-  - method: auto          # learns a surrogate from a few dozen runs, and gives an error bar
+  - method: auto          # learns a surrogate from about a hundred runs, and gives an error bar
   - method: form          # the classical estimate. Here it is half the true pf, and warns of that.
