@@ -4,6 +4,8 @@ Such a mode is pictured as a half-space a little beyond the radius β, facing an
 out, so each probe goes where it would rule out the most.
 """
 
+from functools import cached_property
+
 import numpy as np
 import scipy
 
@@ -30,7 +32,6 @@ class Explorer:
     def __init__(self, belief: Belief, runs: Runs, rng: np.random.Generator) -> None:
         self._belief, self._runs = belief, runs
         self._directions = _likely_directions(runs.u.shape[1], rng)
-        self._axes = np.vstack([np.eye(runs.u.shape[1]), -np.eye(runs.u.shape[1])])
         radii = rng.random((_FITTED, 1)) ** (1 / runs.u.shape[1])
         self._ball = unit(rng.standard_normal((_FITTED, runs.u.shape[1]))) * radii
 
@@ -70,6 +71,12 @@ class Explorer:
         if np.isnan(gaps).all():
             return self._runs.u[:0]
         return np.where(np.isnan(gaps), self._runs.likeliest_failure(), gaps)[None]
+
+    @cached_property
+    def _axes(self) -> Array:
+        """Those not yet tried. Built on first use, as it grows with n² and only problems of few variables need it."""
+        axes = np.eye(self._runs.u.shape[1])
+        return np.vstack([axes, -axes])
 
     def _unvisited(self, u: Array) -> Array:
         return u[(self._belief.margin(u) > 0) & (distances(u, self._runs.u).min(axis=1) > _ISLAND)]
