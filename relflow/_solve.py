@@ -11,6 +11,7 @@ from ._errors import InputError, MethodError, ModelError, quoted
 from ._execution.runner import Runner
 from ._execution.tally import Tally
 from ._history import History
+from ._memory import keep_freed_memory
 from ._plugin import Choice
 from ._probability.transform import Transform
 from ._problem import Problem
@@ -48,6 +49,7 @@ class Chain:
     def __init__(self, problem: Problem, runner: Runner, seed: int) -> None:
         if isinstance(seed, bool) or not hasattr(seed, "__index__") or seed < 0:
             raise InputError(f"the seed is a whole number from 0 up, not {quoted(seed)}.", ["seed"])
+        keep_freed_memory()
         self._history = History(problem)
         self._setting = Setting(runner, int(seed))
         self._broken_by: str | None = None
