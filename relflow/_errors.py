@@ -1,8 +1,7 @@
 """The errors relflow raises on purpose. Each message is written for the engineer who will read it."""
 
 import difflib
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 
 _MOST_NAMES_SHOWN = 40
 _LONGEST_QUOTE = 60
@@ -41,14 +40,18 @@ class ModelError(RelflowError):
     """A model run failed, and the study does not say how to carry on. The step ends as ``failed``."""
 
 
-@contextmanager
-def inside(*keys: str | int) -> Iterator[None]:
-    """Mark any InputError from this block as lying under ``keys``."""
-    try:
-        yield
-    except InputError as error:
-        error.path = (*keys, *error.path)
-        raise
+class inside:
+    """Marks any InputError from a ``with`` block as lying under ``keys``."""
+
+    def __init__(self, *keys: str | int) -> None:
+        self._keys = keys
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: object, trace: object) -> None:
+        if isinstance(error, InputError):
+            error.path = (*self._keys, *error.path)
 
 
 def quoted(value: object) -> str:

@@ -6,6 +6,8 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, Self
 
+import numpy as np
+
 from ._arrays import Array
 from ._errors import InputError, inside, unknown
 from ._execution.model import Model, model_of_callables
@@ -110,8 +112,15 @@ class Problem:
 
     def by_name(self, values: Sequence[float] | Array) -> dict[str, float]:
         """One value for each column, as a mapping in the order of the study."""
-        named = dict(zip(self.names, map(float, values), strict=True))
-        return {name: named[name] for name in self.variables}
+        numbers = np.asarray(values, dtype=float).tolist()
+        if len(numbers) != len(self.names):
+            raise ValueError(f"expected {len(self.names)} values, one for each variable, but got {len(numbers)}")
+        return {name: numbers[column] for name, column in self._columns}
+
+    @cached_property
+    def _columns(self) -> list[tuple[str, int]]:
+        column_of = {name: column for column, name in enumerate(self.names)}
+        return [(name, column_of[name]) for name in self.variables]
 
     def __repr__(self) -> str:
         limit_states = {name: expression.text for name, expression in self._limit_states.expressions.items()}
@@ -175,6 +184,8 @@ class Problem:
 
 def _copied(value: Any) -> Any:
     """Containers are copied, so that the caller cannot change a problem afterwards. Functions and the like are not."""
+    if value is None or isinstance(value, (str, float, int)):
+        return value
     if isinstance(value, Mapping):
         return {key: _copied(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

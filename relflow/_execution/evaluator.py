@@ -35,7 +35,7 @@ class Evaluator:
                 self._tally.charge(int((~defined).sum()))
         else:
             columns = self._at(x)
-        if np.isnan(columns).any():
+        if np.count_nonzero(np.isnan(columns)):
             self._tally.add_undefined(int(np.isnan(problem.system.combine(columns)).sum()))
         return columns
 
@@ -65,7 +65,7 @@ class Evaluator:
         return self._problem.model is not None or not all(isinstance(each, Distribution) for each in variables)
 
     def _named(self, x: Array) -> dict[str, Any]:
-        return {**self._problem.constants, **dict(zip(self._problem.names, x.T, strict=True))}
+        return {**self._problem.constants, **{name: x[:, column] for column, name in enumerate(self._problem.names)}}
 
     def _through(self, model: Model, x: Array) -> Array:
         problem, values = self._problem, self._named(x)

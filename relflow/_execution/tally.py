@@ -16,8 +16,9 @@ class Tally:
     """The calls of one step. They also count for ``parent``, the step that runs it."""
 
     def __init__(self, limit: int | None = None, parent: "Tally | None" = None) -> None:
-        self._limit = limit
         self._chain: tuple[Tally, ...] = (self, *(parent._chain if parent else ()))
+        inherited = parent._limits if parent else ()
+        self._limits: tuple[tuple[int, Tally], ...] = inherited if limit is None else ((limit, self), *inherited)
         self._lock: threading.Lock = parent._lock if parent else threading.Lock()
         self._seen: dict[Hashable, Recent] = parent._seen if parent else {}
         #: The failed runs, and the first reason of each kind, by whether they count as collapse.
@@ -29,11 +30,11 @@ class Tally:
 
     @property
     def left(self) -> int | None:
-        return min((tally._limit - tally.calls for tally in self._chain if tally._limit is not None), default=None)
+        return min(limit - tally.calls for limit, tally in self._limits) if self._limits else None
 
     def charge(self, count: int) -> None:
         with self._lock:
-            if self.left is not None and count > self.left:
+            if (left := self.left) is not None and count > left:
                 raise BudgetSpent(f"max_calls was reached after {self._chain[-1].calls:,} calls. Raise it.")
             for tally in self._chain:
                 tally.calls += count

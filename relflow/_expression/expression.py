@@ -40,16 +40,18 @@ class Expression:
             if name not in known:
                 raise unknown("name", name, known)
 
+    @np.errstate(all="ignore")
     def __call__(self, values: Mapping[str, Any]) -> Array:
         """The value, broadcast over any arrays. Where it is undefined it is NaN, and no warning is raised."""
         stack: list[Any] = []
-        with np.errstate(all="ignore"):
-            for step in self._program:
-                if isinstance(step, Call):
-                    split = len(stack) - step.arguments
-                    stack[split:] = [step.apply(*stack[split:])]
-                else:
-                    stack.append(step if isinstance(step, float) else _look_up(step, values))
+        for step in self._program:
+            if isinstance(step, str):
+                stack.append(_look_up(step, values))
+            elif isinstance(step, float):
+                stack.append(step)
+            else:
+                apply, count = step
+                stack[-count:] = [apply(*stack[-count:])]
         return np.asarray(stack[0], dtype=float)
 
     def __reduce__(self) -> tuple[type, tuple[str]]:

@@ -24,7 +24,7 @@ def cutting_planes(surface: Surface, cuts: list[Iterate], walk: Walk) -> DesignP
             return None
         target, cuts = solution
         u = _towards(cuts[-1].u, target, _LONGEST_MOVE)
-        value, slope = surface.value(u), min(norm(cut.gradient) for cut in cuts)
+        value, slope = surface.value(u), min(cut.slope for cut in cuts)
         if u is target and abs(value) <= slope * max(near**2, 3 * surface.blur):
             # A plane taken far away may cut off points that fail. Trust only planes taken close by.
             distant = next((cut for cut in cuts if norm(cut.u - u) > 2 * near), None)
@@ -46,7 +46,7 @@ def _towards(start: Array, end: Array, reach: float) -> Array:
 
 def _nearest_beyond(cuts: list[Iterate], side: float) -> tuple[Array, list[Iterate]] | None:
     """The nearest point beyond every plane, and the planes that hold it back."""
-    slopes = np.array([norm(cut.gradient) for cut in cuts])
+    slopes = np.array([cut.slope for cut in cuts])
     alphas = -side * np.array([cut.gradient for cut in cuts]) / slopes[:, None]
     betas = side * np.array([cut.value - cut.gradient @ cut.u for cut in cuts]) / slopes
     nearest = nearest_point(alphas, betas)

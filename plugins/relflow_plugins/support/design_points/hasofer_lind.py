@@ -2,6 +2,7 @@
 
 From the second step on, a damped BFGS estimate of the curvature bends each step, as in sequential quadratic
 programming. That ends the zigzag of the plain iteration on curved surfaces, at no extra calls.
+Products use ``dot``, which takes a third of the time of ``@`` on a few variables.
 """
 
 import math
@@ -26,6 +27,8 @@ class Iterate(NamedTuple):
     u: Array
     value: float
     gradient: Array
+    #: The gradient's length.
+    slope: float
 
 
 @dataclass
@@ -39,7 +42,8 @@ class Walk:
     def visit(self, surface: Surface, u: Array, value: float) -> Iterate:
         if len(self.path) >= self.max_iterations:
             raise MethodError(f"The search did not settle in {self.max_iterations} iterations.")
-        self.path.append(Iterate(u, value, surface.gradient(u, value)))
+        gradient = surface.gradient(u, value)
+        self.path.append(Iterate(u, value, gradient, norm(gradient)))
         return self.path[-1]
 
     def close_enough(self, surface: Surface) -> float:
@@ -51,8 +55,7 @@ class Walk:
 
 
 def has_slope(at: Iterate) -> bool:
-    slope = norm(at.gradient)
-    return 0 < slope < math.inf and abs(at.value) < _FLAT * slope
+    return 0 < at.slope < math.inf and abs(at.value) < _FLAT * at.slope
 
 
 def norm(vector: Array) -> float:
@@ -88,25 +91,27 @@ def hasofer_lind(surface: Surface, here: Iterate, walk: Walk, patience: int) -> 
 
 def _on_same_plane(surface: Surface, before: Iterate, u: Array, value: float) -> bool:
     """Whether g is linear, so that the step was exact. One call in a slanting direction saves a whole gradient."""
-    slope = norm(before.gradient)
-    if not surface.thrifty or len(u) < 3 or abs(value) > 1e-7 * slope * norm(u - before.u):
+    if not surface.thrifty or len(u) < 3 or abs(value) > 1e-7 * before.slope * norm(u - before.u):
         return False
     aside = 0.1 * spread_directions(len(u), 4)[1]
-    return abs(surface.value(u + aside) - value - before.gradient @ aside) <= 1e-7 * slope
+    return abs(surface.value(u + aside) - value - before.gradient @ aside) <= 1e-7 * before.slope
 
 
 def _step(at: Iterate, inverse: Array | None) -> tuple[Array, float]:
     """The move to the nearest point of the linearised surface, and its Lagrange multiplier for a unit normal."""
-    slope = norm(at.gradient)
-    normal = at.gradient / slope
-    bent_normal, bent_u = (normal, at.u) if inverse is None else (inverse @ normal, inverse @ at.u)
-    multiplier = float((at.value / slope - normal @ bent_u) / (normal @ bent_normal))
-    return -bent_u - multiplier * bent_normal, multiplier
+    normal = at.gradient / at.slope
+    bent_normal, bent_u = (normal, at.u) if inverse is None else (inverse.dot(normal), inverse.dot(at.u))
+    multiplier = _multiplier(at, normal, bent_normal, bent_u)
+    return bent_normal * -multiplier - bent_u, multiplier
+
+
+def _multiplier(at: Iterate, normal: Array, bent_normal: Array, bent_u: Array) -> float:
+    return float((at.value / at.slope - normal.dot(bent_u)) / normal.dot(bent_normal))
 
 
 def _settle(surface: Surface, here: Iterate, move: Array, tolerance: float) -> DesignPoint | None:
     """Take the last short move without a new gradient, and make sure that it ends on the surface."""
-    u, slope = here.u + move, norm(here.gradient)
+    u, slope = here.u + move, here.slope
     if norm(move) > 1e-9:
         offset = surface.value(u) / slope
         if not abs(offset) <= max(tolerance / 5, 3 * surface.blur):
@@ -118,15 +123,14 @@ def _settle(surface: Surface, here: Iterate, move: Array, tolerance: float) -> D
 def _line_search(
     surface: Surface, here: Iterate, move: Array, share: float, multiplier: float
 ) -> tuple[Array, float] | None:
-    slope = norm(here.gradient)
+    slope = here.slope
     weight = (2 * max(abs(multiplier), norm(here.u)) + 0.1) / slope
-    start = here.u @ here.u / 2 + weight * abs(here.value)
-    descent = here.u @ move - weight * abs(here.value)
-    slack = weight * slope * surface.blur + 1e-14 * start
 
     def merit(u: Array, value: float) -> float:
-        return float(u @ u / 2 + weight * abs(value))
+        return float(u.dot(u)) / 2 + weight * abs(value)
 
+    start, descent = merit(here.u, here.value), float(here.u.dot(move)) - weight * abs(here.value)
+    slack = weight * slope * surface.blur + 1e-14 * start
     for attempt in range(_MOST_HALVINGS):
         u = here.u + share * move
         value = surface.value(u)
@@ -145,16 +149,14 @@ def _line_search(
 
 def _updated(inverse: Array | None, before: Iterate, here: Iterate) -> Array | None:
     """The inverse Hessian of the Lagrangian after one more step."""
-    slope = norm(here.gradient)
-    moved = here.u - before.u
-    multiplier = _step(here, None)[1]
-    if abs(here.value) > slope or abs(before.value) > norm(before.gradient) * _FIRST_REACH * 10:
+    if abs(here.value) > here.slope or abs(before.value) > before.slope * _FIRST_REACH * 10:
         return None  # this far from the surface, the multiplier is a guess
-    change = moved + multiplier * (here.gradient - before.gradient) / slope
+    moved, normal = here.u - before.u, here.gradient / here.slope
+    change = moved + _multiplier(here, normal, normal, here.u) * (here.gradient - before.gradient) / here.slope
     inverse = np.eye(len(moved)) if inverse is None else inverse
-    bent = inverse @ change
-    stiffness, agreement = change @ bent, moved @ change
-    if agreement <= 0.05 * (moved @ moved) or not 0 < stiffness < math.inf:
+    bent = inverse.dot(change)
+    stiffness, agreement = change.dot(bent), moved.dot(change)
+    if agreement <= 0.05 * moved.dot(moved) or not 0 < stiffness < math.inf:
         return None
     cross = np.multiply.outer(moved, (0.5 * (1 + stiffness / agreement) * moved - bent) / agreement)
     return inverse + cross + cross.T

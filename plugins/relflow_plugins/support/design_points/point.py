@@ -1,5 +1,6 @@
 """A design point, how it reads in physical terms, and how steps pass it on."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -22,8 +23,8 @@ class DesignPoint:
 
     @classmethod
     def at(cls, u: Array, gradient: Array, corner: bool = False) -> "DesignPoint":
-        slope, distance = np.linalg.norm(gradient), float(np.linalg.norm(u))
-        beta = distance if u @ gradient <= 0 else -distance
+        slope, distance = math.sqrt(gradient.dot(gradient)), math.sqrt(u.dot(u))
+        beta = distance if u.dot(gradient) <= 0 else -distance
         # The point itself is known more closely than the gradient, which may date from the step before.
         alpha = u / beta if distance > 0.1 else -gradient / slope
         return cls(u, beta, alpha, -slope * alpha, corner)

@@ -43,7 +43,9 @@ def probe(surface: Surface, point: DesignPoint) -> Findings:
     surface.note(behind, values[0])
     across = is_across(surface, values)
     # How much farther out than the plane the surface lies beside the point; a collapse gives no distance.
-    offsets = np.nan_to_num(side * values[2:] / norm(point.gradient), nan=0.0, neginf=-0.5, posinf=1e3)
+    offsets = side * values[2:] / norm(point.gradient)
+    if not np.isfinite(offsets).all():
+        offsets = np.nan_to_num(offsets, nan=0.0, neginf=-0.5, posinf=1e3)
     squares = (sideways**2).sum(axis=1)
     reached = np.maximum(distance + offsets, 0) ** 2 + squares
     nearer = None
@@ -94,7 +96,8 @@ def _sideways(normal: Array, thrifty: bool) -> Array:
     if n == 1:
         return np.empty((0, 1))
     within = _orthogonal_moves(n - 1, min(max(2, n - 2), 10)) if thrifty else even_sample(n - 1, _SAMPLES_WHEN_FREE)
-    moves = np.column_stack([np.zeros(len(within)), within])
+    moves = np.zeros((len(within), n))
+    moves[:, 1:] = within
     # A Householder reflection turns the first axis into the normal.
     mirror = normal.copy()
     mirror[0] += math.copysign(1, normal[0])
@@ -112,4 +115,4 @@ def _mean_tail_ratio(distance: float, offsets: Array) -> float:
     plane = math.erfc(distance / math.sqrt(2))
     if not len(offsets) or plane == 0:
         return 1.0
-    return sum(math.erfc((distance + offset) / math.sqrt(2)) for offset in offsets.tolist()) / len(offsets) / plane
+    return sum(map(math.erfc, ((distance + offsets) / math.sqrt(2)).tolist())) / len(offsets) / plane

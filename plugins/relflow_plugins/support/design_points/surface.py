@@ -7,6 +7,8 @@ import numpy as np
 
 from relflow import Array, Task
 
+from .directions import cross
+
 #: A budget below this is spent as sparingly as on a costly model.
 _AMPLE_CALLS = 10_000
 _FINE_STEP = 1e-4
@@ -25,7 +27,8 @@ class Surface:
     def __init__(self, task: Task, combine: Callable[[Array], Array] | None = None, step: float | None = None) -> None:
         self.task = task
         self.dimension = task.dimension
-        self.thrifty = not task.free or (task.calls_left or _AMPLE_CALLS) < _AMPLE_CALLS
+        self._free = task.free
+        self.thrifty = not self._free or (task.calls_left or _AMPLE_CALLS) < _AMPLE_CALLS
         #: The nearest point seen on each side, by whether it fails.
         self.nearest: dict[bool, Array] = {}
         self.collapsed = False
@@ -37,7 +40,7 @@ class Surface:
         self._origin: float | None = None
         # A small batch of free calls takes no longer than one, so each value brings its gradient's points along.
         ahead = not self.thrifty and self.dimension <= _MOST_AHEAD and not hasattr(task.stand_in, "gradient")
-        self._stencil = self.step * _cross(self.dimension) if ahead else None
+        self._stencil = self.step * cross(self.dimension) if ahead else None
         self._around: tuple[Array | None, Array] = (None, np.empty(0))
 
     def values(self, u: Array) -> Array:
@@ -58,7 +61,7 @@ class Surface:
         """Keep ``u`` if it is the nearest point so far on its side of the surface."""
         self.collapsed |= value == -math.inf
         best = self.nearest.get(value <= 0)
-        if not math.isnan(value) and (best is None or u @ u < best @ best):
+        if not math.isnan(value) and (best is None or u.dot(u) < best.dot(best)):
             self.nearest[value <= 0] = u
 
     @property
@@ -70,7 +73,7 @@ class Surface:
     @property
     def blur(self) -> float:
         """How far the model's rounding can shift the surface, in standard deviations."""
-        if self.task.free or self._latest is None or not self._slope:
+        if self._free or self._latest is None or not self._slope:
             return 0.0
         with np.errstate(invalid="ignore"):
             shift = abs(float((self._combine(self._latest + self.task.noise()) - self._combine(self._latest))[0]))
@@ -81,13 +84,13 @@ class Surface:
         """The step that balances truncation error against rounding error, for a curvature of order one."""
         if self._step:
             return self._step
-        if self._slope is None and not self.task.free:
+        if self._slope is None and not self._free:
             return max(_FIRST_STEP, self._least_step)
         return min(max(self._least_step, 2 * math.sqrt(self.blur)), _COARSEST_STEP)
 
     def coarsen(self) -> bool:
         """Lengthen the difference step, in case there is noise that the digits do not show. False if it cannot be."""
-        if self._step or self.task.free or self.step >= _COARSEST_STEP / 3:
+        if self._step or self._free or self.step >= _COARSEST_STEP / 3:
             return False
         self._least_step = min(30 * self.step, _COARSEST_STEP / 3)
         return True
@@ -97,7 +100,7 @@ class Surface:
         gradient = self._analytic("gradient", u)
         if gradient is None:
             gradient = self._differences(u, self.value(u) if value is None else value)
-        slope = math.sqrt(gradient @ gradient)
+        slope = math.sqrt(gradient.dot(gradient))
         self._slope = slope if 0 < slope < math.inf else self._slope
         return gradient
 
@@ -108,7 +111,7 @@ class Surface:
             return analytic
         n = self.dimension
         centre = self.value(u)
-        if self._slope is None and not self.task.free:
+        if self._slope is None and not self._free:
             self.gradient(u, centre)
         step = min(max(100 * self._least_step, 3 * self.blur**0.25), 0.5)
         axes = step * np.eye(n)
@@ -135,9 +138,9 @@ class Surface:
             if (undefined := ~np.isfinite(ahead)).any():
                 behind[undefined] = self.values(u - moves[undefined])
         else:
-            both = self._around[1] if self._around[0] is u else self.values(u + step * _cross(self.dimension)[1:])
+            both = self._around[1] if self._around[0] is u else self.values(u + step * cross(self.dimension)[1:])
             ahead, behind = both[: self.dimension], both[self.dimension :]
-            if np.isfinite(both).all():
+            if np.count_nonzero(np.isfinite(both)) == len(both):
                 return (ahead - behind) / (2 * step)
         with np.errstate(invalid="ignore"):
             return np.where(np.isfinite(ahead), ahead - value, value - behind) / step
@@ -152,8 +155,3 @@ class Surface:
         weights = (self._combine(components + np.diag(nudges)) - self._combine(components)) / nudges
         # At a tie between limit states, raising one alone changes nothing.
         return np.tensordot(weights, derivative(u[None])[0], axes=1) if weights.any() else None
-
-
-def _cross(dimension: int) -> Array:
-    """The origin, then a unit step along each axis, then the same steps back."""
-    return np.eye(2 * dimension + 1, dimension, -1) - np.eye(2 * dimension + 1, dimension, -1 - dimension)

@@ -25,7 +25,7 @@ def log_exponential(u: Array) -> Array:
     """ln E for the unit exponential variable E = −ln Φ(−u), which rises with u."""
     u = np.asarray(u)
     result = np.asarray(np.log(-np.log(scipy.special.ndtr(-u))))
-    if (outside := (u < _PLAIN_FROM) | (u > _FAR)).any():
+    if np.count_nonzero(outside := (u < _PLAIN_FROM) | (u > _FAR)):
         result[outside] = _log_exponential_in_tails(u[outside])
     return result
 
@@ -33,7 +33,7 @@ def log_exponential(u: Array) -> Array:
 def _log_exponential_in_tails(u: Array) -> Array:
     result = np.log(-scipy.special.log_ndtr(-u))
     far = u < -_FAR
-    return np.where(far, scipy.special.log_ndtr(u), result) if far.any() else result
+    return np.where(far, scipy.special.log_ndtr(u), result) if np.count_nonzero(far) else result
 
 
 def normal_of_log_exponential(log_e: Array) -> Array:
