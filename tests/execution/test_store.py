@@ -18,7 +18,17 @@ from relflow import InputError
 from relflow._execution import database
 from relflow._execution.runs import Failure
 from relflow._execution.store import Store
-from running import STANDARD, evaluate, function_model, problem_of, solver_model, started, write, write_study
+from running import (
+    STANDARD,
+    evaluate,
+    function_model,
+    meeting_model,
+    problem_of,
+    solver_model,
+    started,
+    write,
+    write_study,
+)
 
 FORMAT_1 = Path(__file__).with_name("store_format_1.sqlite")
 DOUBLED = problem_of(".", None, lambda X: 2 * X)
@@ -182,20 +192,9 @@ def test_a_full_disk_gives_a_message_and_destroys_nothing(tmp_path):
 
 
 def test_two_processes_share_one_store(tmp_path):
-    # Each waits for the other in its first run, and each run is slow enough to be a commit of its own.
-    source = """
-        import os, pathlib, time
-        def g(X):
-            here = pathlib.Path(__file__).parent
-            (here / f"{os.getpid()}.pid").touch()
-            while len(list(here.glob("*.pid"))) < 2:
-                time.sleep(0.01)
-            time.sleep(0.003)
-            return 1 - X
-    """
     script = f"""
         import sys, relflow
-        problem = relflow.Problem({{"X": {STANDARD}}}, model={function_model(tmp_path, source)})
+        problem = relflow.Problem({{"X": {STANDARD}}}, model={meeting_model(tmp_path, "1 - X")})
         print(relflow.solve(problem, "monte_carlo", samples=150, seed=int(sys.argv[1]), jobs=1, store="out").calls)
     """
     write(tmp_path / "use.py", script)

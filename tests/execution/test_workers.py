@@ -18,6 +18,7 @@ from running import (
     function_model,
     is_gone,
     lines_of,
+    meeting_model,
     problem_of,
     solver_model,
     started,
@@ -60,16 +61,7 @@ def test_the_failure_that_is_reported_does_not_depend_on_the_jobs(tmp_path):
 
 
 def test_python_runs_are_shared_among_processes_that_end_with_the_study(tmp_path):
-    source = """
-        import os, pathlib, time
-        def g(X):
-            here = pathlib.Path(__file__).parent
-            (here / f"{os.getpid()}.pid").touch()
-            while len(list(here.glob("*.pid"))) < 2:
-                time.sleep(0.01)
-            return os.getpid()
-    """
-    pids, _ = evaluate(problem_of(tmp_path, function_model(tmp_path, source, timeout=200)), range(6), jobs=2)
+    pids, _ = evaluate(problem_of(tmp_path, meeting_model(tmp_path, "os.getpid()", timeout=200)), range(6), jobs=2)
     assert len(set(pids) - {os.getpid()}) == 2
     assert all(map(is_gone, pids))
 

@@ -43,6 +43,21 @@ def function_model(folder, source, **options):
     return {"type": "python", "function": "model.py:g", **options}
 
 
+def meeting_model(folder, answer, **options):
+    """A function whose runs wait until two processes have called it. Each is slow enough to be a commit of its own."""
+    source = f"""
+        import os, pathlib, time
+        def g(X):
+            here = pathlib.Path(__file__).parent
+            (here / (str(os.getpid()) + ".pid")).touch()
+            time.sleep(0.003)
+            while len(list(here.glob("*.pid"))) < 2:
+                time.sleep(0.01)
+            return {answer}
+    """
+    return function_model(folder, source, **options)
+
+
 def evaluate(problem, points, *, store=None, jobs=1, **how):
     """g at each point as a list, and the count of the calls."""
     tally, x = Tally(), np.array(points, float).reshape(len(points), len(problem.names))
