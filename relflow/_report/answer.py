@@ -75,13 +75,22 @@ class Answer:
 
     @property
     def is_design(self) -> bool:
-        return self.lead is not None and "value" in self.lead.details
+        return self.lead is not None and is_design(self.lead)
 
     @property
     def gravity(self) -> tuple[int, float]:
         """The greatest of several answers governs. A design's pf is its target, and so ranks nothing."""
         pf = -1 if self.lead is None else 0 if self.is_design else self.lead.pf or 0.0
         return _SEVERITY.index(self.verdict), pf
+
+
+def is_design(result: Result) -> bool:
+    return "value" in result.details
+
+
+def designed(result: Result) -> str:
+    """The name of what a design step solved for."""
+    return str(result.details.get("solve_for", "value"))
 
 
 def allowed_pf(target_beta: float) -> float:
@@ -119,7 +128,7 @@ def _question(step: Mapping[str, Any]) -> str:
 def _rank(result: Result) -> tuple[bool, bool, bool, float]:
     low, high = result.interval or (0, 0)
     spread = high / low if low else math.inf
-    return result.status != "ok", not low, "value" in result.details, spread if low else -(result.pf or 0)
+    return result.status != "ok", not low, is_design(result), spread if low else -(result.pf or 0)
 
 
 def _contradicts(other: Result, lead: Result) -> bool:

@@ -6,6 +6,7 @@ from typing import Any
 
 from .._plot import Series
 from .._result import Result
+from .answer import designed, is_design
 from .reading import Reading, numbers_in
 from .wording import is_number, number
 
@@ -22,11 +23,11 @@ def target_line(reading: Reading, level: float | None = None) -> list[Series]:
 
 
 def solved_for(results: list[Result]) -> list[str]:
-    return list(dict.fromkeys(str(r.details.get("solve_for", "value")) for r in results if "value" in r.details))
+    return list(dict.fromkeys(designed(result) for result in results if is_design(result)))
 
 
 def value_of(name: str) -> Measure:
-    return lambda r: (r.details.get("value") if r.details.get("solve_for", "value") == name else None, None, None)
+    return lambda r: (r.details.get("value") if designed(r) == name else None, None, None)
 
 
 def pf_of(result: Result) -> tuple[Any, Any, Any]:

@@ -28,7 +28,8 @@ def number(value: float, digits: int = 4) -> str:
         text = f"{value:,.{places}f}"
         text = text.rstrip("0").rstrip(".") if places else text
     else:
-        text = f"{value + 0:.{max(digits, 4) if abs(value) >= 999.5 else digits}g}" if value else "0"
+        whole = len(f"{abs(value):.0f}")  # with fewer digits than these, Python would write an exponent
+        text = f"{value:.{max(digits, whole)}g}" if value else "0"
     return text.replace("-", "−")
 
 

@@ -64,6 +64,7 @@ def test_an_interrupted_run_does_not_pass():
     [
         ([SAMPLED, made_up("form", 1.2e-3)], "good", "“form” agrees with it to within 20 %"),
         ([SAMPLED, made_up("form", 2e-4)], "wary", "“form” gives pf = 2.00 × 10⁻⁴ (0.2 times this one)"),
+        ([SAMPLED, made_up("form", 0.25)], "wary", "(250 times this one)"),
         ([made_up("form", 1e-3, status="doubtful")], "wary", "form has a reason."),
         ([made_up("form", status="failed")], "bad", "form has a reason."),
         ([SAMPLED, made_up("form", status="failed")], "good", "No number came from “form”"),

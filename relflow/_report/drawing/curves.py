@@ -64,6 +64,11 @@ def curves_of(plot: Plot) -> list[Curve]:
     return sorted((curve for curve in curves if curve.runs), key=lambda curve: curve.kind not in ("band", "outline"))
 
 
+def lanes_of(curves: list[Curve]) -> list[int]:
+    """On an axis of names, each colour has its own lane in a name's row. These are their numbers, in order."""
+    return list(dict.fromkeys(curve.number for curve in curves if curve.kind not in ("level", "rings"))) or [0]
+
+
 def _kind(series: Series) -> str:
     if series.kind == "band" and not len(series.y_high):
         return "outline"

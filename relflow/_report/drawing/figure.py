@@ -10,7 +10,7 @@ from matplotlib.path import Path
 
 from ..._plot import Plot
 from ..markup import printable
-from .curves import MOST_NAMES, Curve, curves_of, names_of
+from .curves import MOST_NAMES, Curve, curves_of, lanes_of, names_of
 
 _MARKERS = "os^D"
 
@@ -18,7 +18,7 @@ _MARKERS = "os^D"
 def figure(plot: Plot) -> Figure:
     drawn = Figure(layout="constrained")
     axes, curves, names = drawn.subplots(), curves_of(plot), names_of(plot)[:MOST_NAMES]
-    lanes = list(dict.fromkeys(curve.number for curve in curves if curve.kind not in ("level", "rings"))) or [0]
+    lanes = lanes_of(curves)
     handles = [_in_rows(axes, curve, lanes) if names else _on_scales(axes, curve) for curve in curves]
     axes.set_title(_literal(plot.title))
     if names:

@@ -4,7 +4,7 @@ from ..._plot import Plot
 from ..markup import Markup, tag
 from . import marks, text
 from .axis import Axis
-from .curves import GREY, INK, MOST_NAMES, Curve, axis_for, curves_of, names_of
+from .curves import GREY, INK, MOST_NAMES, Curve, axis_for, curves_of, lanes_of, names_of
 from .frame import FOOT, WIDTH, Frame, room_for_scale, words
 
 _HEIGHT = 220
@@ -61,9 +61,9 @@ def _curve(curve: Curve, frame: Frame, x: Axis, y: Axis) -> list[Markup]:
 
 
 def _by_name(plot: Plot, curves: list[Curve], names: list[str], top: float) -> Drawn:
-    """Names read best down the side, so the values run across. Each colour has its own lane in a name's row."""
+    """Names read best down the side, so the values run across."""
     shown = [text.cut(name, 0.5 * WIDTH) for name in names[:MOST_NAMES]]
-    lanes = list(dict.fromkeys(curve.number for curve in curves if curve.kind not in ("level", "rings"))) or [0]
+    lanes = lanes_of(curves)
     row = max(22, 9 * len(lanes) + 8)
     frame = Frame(max(map(text.width, shown)) + 12, top, top + row * len(shown) + 4)
     axis = axis_for(curves, "y", plot.log_y)

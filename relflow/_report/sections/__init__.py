@@ -1,1 +1,1 @@
-"""The parts of the report, one to a module."""
+"""The sections of the report. page.py puts them in order."""

@@ -1,7 +1,7 @@
 """The cases of a sweep: their curves, their table and their warnings."""
 
 from ..._result import Result
-from ..answer import Answer
+from ..answer import Answer, designed, is_design
 from ..blocks import badge, bullets, figures, note, prose, section
 from ..markup import Markup, tag
 from ..reading import Reading
@@ -36,7 +36,7 @@ def cases(reading: Reading) -> Markup | None:
 
 def _table(reading: Reading, answers: list[Answer]) -> Markup | None:
     first = answers[0].results[0].case
-    designs = {r.step: r.details.get("solve_for", "value") for a in answers for r in a.results if "value" in r.details}
+    designs = {r.step: designed(r) for answer in answers for r in answer.results if is_design(r)}
     one_step = len({answer.lead.step for answer in answers if answer.lead}) <= 1
     rows = []
     for answer in answers:
@@ -45,7 +45,7 @@ def _table(reading: Reading, answers: list[Answer]) -> Markup | None:
         row += [text_of(steps[step].details.get("value") if step in steps else None, 5) for step in designs]
         row += [probability(lead.pf), interval(lead.interval), index(lead.beta, reading.target)] if lead else [None] * 3
         rows.append([*row, None if one_step or not lead else lead.step, badge(answer.standing), badge(answer.verdict)])
-    header = [*map(reading.labelled, first), *(f"Required {reading.labelled(str(name))}" for name in designs.values())]
+    header = [*map(reading.labelled, first), *(f"Required {reading.labelled(name)}" for name in designs.values())]
     header += ["pf", "95 % interval", "β", "Step", "Status", "Target"]
     words = [place for place, value in enumerate(first.values()) if not isinstance(value, int | float)]
     return table(header, rows, [*words, *range(len(header) - 3, len(header))])

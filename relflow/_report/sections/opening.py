@@ -1,11 +1,10 @@
 """The answer in plain words: the number, whether to trust it, and whether it passes."""
 
-from statistics import NormalDist
-
 from ..._result import Result
-from ..answer import Answer
+from ..answer import Answer, designed, is_design
 from ..blocks import bullets, prose
 from ..markup import Markup, tag
+from ..measures import beta_of
 from ..reading import Reading
 from ..wording import case_text, count, index, interval, named, number, probability, span, text_of
 from .verdicts import box, target_box, trust_box
@@ -47,7 +46,7 @@ def _of_sweep(reading: Reading, lead: Result) -> str:
     if len(leads) < len(reading.answers):
         cases = f"the {len(leads):,} of {cases} with an answer"
     if reading.focus.is_design:
-        name = str(lead.details.get("solve_for", "value"))
+        name = designed(lead)
         found = [result.details.get("value") for result in leads]
         if values := [value for value in found if isinstance(value, int | float)]:
             values_run = f"{number(min(values), 5)} to {number(max(values), 5)} {reading.unit(name)}".strip()
@@ -60,8 +59,8 @@ def _of_sweep(reading: Reading, lead: Result) -> str:
 def _designs(reading: Reading, answer: Answer) -> list[str]:
     sentences = []
     for result in answer.results:
-        if "value" in result.details and "solve_for" in result.details:
-            name = str(result.details["solve_for"])
+        if is_design(result) and "solve_for" in result.details:
+            name = designed(result)
             value = f"{text_of(result.details['value'], 5)} {reading.unit(name)}".strip()
             sentences.append(f"A β of {number(round(result.beta or 0, 3))} needs {name} = {value}.")
     return sentences
@@ -88,8 +87,8 @@ def _round_count(amount: float) -> str:
 
 
 def _figures(lead: Result, target: float | None) -> Markup:
-    ends = [-NormalDist().inv_cdf(pf) for pf in lead.interval or () if 0 < pf < 1]
-    beta_span = f"95 % interval {span(index(ends[1], target), index(ends[0], target))}" if len(ends) == 2 else None
+    _, low, high = beta_of(lead)
+    beta_span = None if None in (low, high) else f"95 % interval {span(index(low, target), index(high, target))}"
     pf_span = f"95 % interval {interval(lead.interval)}" if lead.interval else "This method gives no interval"
     chosen = lead.details.get("chosen", lead.method)
     effort = ", ".join([text_of(chosen)] * (chosen != lead.step) + [count(lead.calls, "call")] * bool(lead.calls))

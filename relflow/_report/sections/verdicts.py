@@ -5,7 +5,7 @@ from collections import Counter
 from typing import Any
 
 from ..._result import Result
-from ..answer import APPROXIMATE_RATIO, Answer, allowed_pf
+from ..answer import APPROXIMATE_RATIO, Answer, allowed_pf, is_design
 from ..blocks import bullets, prose
 from ..markup import Markup, tag
 from ..reading import Reading
@@ -28,7 +28,7 @@ def target_box(reading: Reading) -> Markup | None:
     target = f"the target β = {number(reading.target, 6)}"
     verdicts = Counter(answer.verdict for answer in reading.answers)
     reason = _tally(verdicts) if reading.swept else _why(reading.focus, reading.target)
-    if designs := [result.step for result in reading.focus.results if "value" in result.details]:
+    if designs := [result.step for result in reading.focus.results if is_design(result)]:
         reason += f" This is for the design that {named(*designs)} found, not for the inputs as written."
     if verdicts["not met"]:
         return box("bad", f"Fails: {target} is not met", reason, name="target")
