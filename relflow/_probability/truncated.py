@@ -11,6 +11,8 @@ from .distribution import Distribution
 
 #: Within this distance of a cut, in the base's normal space, rounding there hides how far a point is from the cut.
 _NEAR = 1e-5
+#: Within this distance, the cut magnifies an error in the base's fractiles a hundredfold or more.
+_MAGNIFIED = 1e-2
 
 
 class Truncated(Distribution):
@@ -35,7 +37,7 @@ class Truncated(Distribution):
         below = np.logaddexp(log_cdf(self._a), lower + self._log_mass)
         above = np.logaddexp(log_cdf(-self._b), upper + self._log_mass)
         z = np.where(below < above, 1, -1) * scipy.special.ndtri_exp(np.minimum(below, above))
-        x = self.base.from_normal(z)
+        x = self._polished(self.base.from_normal(z), z)
         for cut, score, side, log_share in ((self.low, self._a, 1, lower), (self.high, self._b, -1, upper)):
             if (near := (np.abs(z - score) < _NEAR) & (side * u <= 0)).any():
                 x = np.where(near, cut + side * self._inset(cut, side, log_share + self._log_mass), x)
@@ -51,6 +53,17 @@ class Truncated(Distribution):
     @np.errstate(all="ignore")
     def log_pdf(self, x: Array) -> Array:
         return np.where((x < self.low) | (x > self.high), -np.inf, self.base.log_pdf(x)) - self._log_mass
+
+    def _polished(self, x: Array, z: Array) -> Array:
+        """One Newton step, at points near a cut where the base's fractile is off by more than rounding."""
+        distance = np.minimum(z - self._a, self._b - z)
+        if not (near := distance < _MAGNIFIED).any():
+            return x
+        miss = self.base.to_normal(x) - z
+        if not (rough := near & (np.abs(miss) > 1e-13 + 1e-9 * distance)).any():
+            return x
+        step = miss * np.exp(-z * z / 2 - self.base.log_pdf(x)) / np.sqrt(2 * np.pi)
+        return np.where(rough & np.isfinite(step) & (np.abs(step) > 64 * np.abs(np.spacing(x))), x - step, x)
 
     def _inset(self, cut: Array, side: int, log_mass: Array) -> Array:
         """How far from the cut the base has gathered this much probability, by the midpoint rule."""

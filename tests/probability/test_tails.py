@@ -66,6 +66,13 @@ class PdfAlone(stats.rv_continuous):
         return np.exp(-x)
 
 
+class RoughInverse(CdfAlone):
+    """An exponential whose fractiles have ten digits, as those of SciPy's t once had."""
+
+    def _ppf(self, q):
+        return -np.log1p(-q) * (1 + 1e-10)
+
+
 LOG_ABOVE = special.log_ndtr(-U)
 EXPONENTIAL = -LOG_ABOVE
 
@@ -109,6 +116,12 @@ def test_a_cut_far_out_in_a_tail():
     ours = marginal({"dist": "normal", "mean": 0, "std": 1, "truncate": [50, 51]})
     assert ours.mean == pytest.approx(50 + 1 / 50 - 2 / 50**3 + 10 / 50**5, rel=1e-10)
     assert_round_trip(ours)
+
+
+def test_a_cut_does_not_magnify_the_error_of_a_rough_inverse():
+    u = np.linspace(-5, 5, 41)
+    ours = marginal({"dist": RoughInverse(a=0), "truncate": [1, None]})
+    assert ours.from_normal(u) - 1 == pytest.approx(-special.log_ndtr(-u), rel=2e-8, abs=0)
 
 
 def test_a_very_narrow_cut():
