@@ -60,7 +60,15 @@ def _fit(name: str, family: Family, held: tuple[Any, ...], truncate: Any, data: 
     fitted = _distribution(recipe, given)
     if fitted is None:
         raise InputError(f"{name} cannot be fitted to these values. Choose another family.")
-    return Fit(given, *judge(name, fitted, values, len(_free_keys(recipe)), method))
+    stated = (*recipe.given.values(), *family._own_keys.values(), *(truncate or ()))
+    fitted_ends = [end not in stated for end in fitted.support]
+    return Fit(given, *judge(name, fitted, values, len(_estimated_keys(recipe, given)), fitted_ends, method))
+
+
+def _estimated_keys(recipe: Recipe, given: Mapping[str, Any]) -> list[str]:
+    """Those that are neither held nor left at their default."""
+    keys = recipe.family._own_keys
+    return [key for key in keys if key not in recipe.given and given.get(key, keys[key]) != keys[key]]
 
 
 def _free_keys(recipe: Recipe) -> list[str]:
@@ -117,7 +125,7 @@ def _first_guess(recipe: Recipe, values: Array) -> dict[str, Any]:
 
 def _most_likely(recipe: Recipe, start: Mapping[str, Any], values: Array) -> dict[str, Any]:
     """Nelder and Mead's search, because the likelihood of a bounded family peaks at an edge."""
-    free = _free_keys(recipe)
+    free = _free_keys(recipe) or _estimated_keys(recipe, start)
 
     def cost(point: Array) -> float:
         return _cost(recipe, {**start, **dict(zip(free, point, strict=True))}, values)

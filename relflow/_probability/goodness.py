@@ -1,6 +1,6 @@
 """How well a fitted distribution describes its measurements."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,17 +10,19 @@ from .._arrays import Array
 from .._frozen import freeze
 from .distribution import Distribution
 
-#: The Anderson–Darling statistic that a true family passes about once in a hundred samples, with no parameter
-#: estimated, with a scale (the exponential), and with two (the normal, Gumbel and their kin). After Stephens.
+#: The Anderson–Darling statistic that a true family exceeds about once in a hundred samples, with no parameter
+#: estimated, with a scale (the exponential), and with two (the normal, Gumbel and their kin). The first agrees with
+#: simulation, and the others with Stephens's tables as scipy.stats.anderson has them.
 _LIMITS = (3.86, 1.96, 1.04)
+#: A search leaves a fitted end within this many standard deviations of the measurement that stops it.
 _TOUCHING = 1e-5
 
 
 def judge(
-    name: str, fitted: Distribution, values: Array, estimated: int, method: str
+    name: str, fitted: Distribution, values: Array, estimated: int, fitted_ends: Sequence[bool], method: str
 ) -> tuple[Mapping[str, Any], tuple[str, ...]]:
     """The figures of the fit to sorted ``values``, and any reasons to doubt it."""
-    at_ends = np.abs(values[:, None] - np.array(fitted.support)) <= _TOUCHING * values.std()
+    at_ends = np.abs(values[:, None] - np.array(fitted.support)) <= np.where(fitted_ends, _TOUCHING * values.std(), 0)
     # An end that was fitted to a measurement makes that measurement's score infinite, and says nothing of the shape.
     inner = values[~at_ends.any(axis=1)]
     statistic = _anderson_darling(fitted.to_normal(inner)) if len(inner) else np.inf
@@ -38,7 +40,7 @@ def judge(
     if figures["poor"]:
         doubts.append(
             f"{name} fits its {len(values):,} measurements poorly: the Anderson–Darling statistic is {statistic:.3g}, "
-            f"and a good fit seldom passes {limit}. Try another family."
+            f"and a good fit seldom exceeds {limit}. Try another family."
         )
     if at_ends.any():
         doubts.append(

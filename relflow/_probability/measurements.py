@@ -44,6 +44,8 @@ def read_measurements(spec: Any, folder: Path) -> tuple[Array, str]:
         )
     if values.min() == values.max():
         raise InputError(f"every value is {values[0]:g}, so there is no spread to fit. Make it a constant.")
+    if not 1e-150 < np.abs(values).max() < 1e150:
+        raise InputError("these values are too large or too small to square. Change their unit.")
     return np.sort(values), data.method
 
 

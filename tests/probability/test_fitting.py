@@ -76,6 +76,28 @@ def test_a_true_family_is_seldom_called_poor_and_a_wrong_one_is():
     assert "poorly" in marginal({"dist": "normal", "data": samples.ravel()}).doubts[0]
 
 
+@pytest.mark.parametrize(
+    ("spec", "limit"),
+    [
+        ({"dist": "weibull", "shape": 1, "scale": 1}, 3.88),
+        ({"dist": "exponential"}, 1.96),
+        ({"dist": "scipy.expon"}, 1.96),
+        ({"dist": "gumbel"}, 1.04),
+        ({"dist": marginal({"dist": "gumbel", "loc": 0, "scale": 1})}, 1.04),
+    ],
+)
+def test_the_limit_counts_the_parameters_that_the_data_set(spec, limit):
+    """Stephens's 1 % points, as SciPy's `anderson` lists them. The first is by simulation."""
+    fit = marginal(spec | {"data": synthetic(stats.expon())}).fit
+    assert fit["anderson_darling_limit"] == pytest.approx(limit, abs=0.025)
+
+
+def test_a_family_whose_keys_are_all_optional_is_still_fitted_by_likelihood():
+    values = synthetic(stats.gumbel_r(50, 8))
+    fitted = marginal({"dist": marginal({"dist": "gumbel", "loc": 0, "scale": 1}), "data": values})
+    assert (fitted.parameters["loc"], fitted.parameters["scale"]) == pytest.approx(stats.gumbel_r.fit(values))
+
+
 def test_a_poor_fit_makes_the_result_doubtful():
     values = synthetic(stats.lognorm(0.6))
     results = [
@@ -87,6 +109,12 @@ def test_a_poor_fit_makes_the_result_doubtful():
 
 def test_a_bound_at_a_measurement_is_doubted():
     assert "ends at a measured value" in marginal({"dist": "uniform", "data": synthetic(stats.uniform())}).doubts[-1]
+
+
+@pytest.mark.parametrize("dist", ["weibull", "scipy.weibull_min"])
+def test_a_bound_that_was_not_fitted_may_lie_near_a_measurement(dist):
+    values = stats.weibull_min(0.5).ppf((np.arange(200) + 0.5) / 200)  # the least is 6e-6, and the std is 4
+    assert not marginal({"dist": dist, "data": values}).doubts
 
 
 def test_truncation_is_allowed_for():
@@ -114,6 +142,8 @@ def test_a_file_is_read_again_when_it_changes(tmp_path):
     [
         ({"data": [1, 2]}, "at least 5"),
         ({"data": [2] * 9}, "no spread"),
+        ({"data": np.arange(5) * 1e-200}, "Change their unit"),
+        ({"data": np.arange(5) * 1e200}, "Change their unit"),
         ({"data": [1, 2, 3, 4, "five"]}, r"values\[5\]"),
         ({"data": {"file": "absent.csv"}}, "cannot read"),
         ({"data": {"file": "t.csv"}}, "naming one of: a, b"),

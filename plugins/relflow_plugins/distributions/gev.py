@@ -40,14 +40,11 @@ class Gev(Parametric):
     def moments(self) -> Moments:
         offset, spread = _unit_moments(self.shape) if self.shape < 1 else (math.inf, math.inf)
         if abs(self.shape) < NEARLY_GUMBEL:
-            skewness, kurtosis = Gev(0.0, 1.0, self.shape)._by_quadrature()
+            skewness, kurtosis = Distribution.moments(Gev(0.0, 1.0, self.shape))[2:]  # by quadrature
         else:
             skewness, kurtosis = skewness_and_kurtosis(-self.shape)
             skewness *= np.sign(self.shape)
         return self.loc + self.scale * offset, self.scale * spread, skewness, kurtosis
-
-    def _by_quadrature(self) -> tuple[float, float]:
-        return super().moments()[2:]
 
     def _log_e(self, x: Array) -> Array:
         return -np.log1p(np.maximum(self.shape * (x - self.loc) / self.scale, -1)) / self.shape
