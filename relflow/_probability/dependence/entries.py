@@ -4,9 +4,9 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from .._arrays import Array
-from .._errors import InputError, unknown
-from .distribution import Distribution
+from ..._arrays import Array
+from ..._errors import InputError, unknown
+from ..distribution import Distribution
 
 MAX_CORRELATED = 2000
 

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Array
-from .._errors import InputError, quoted
+from ..._arrays import Array
+from ..._errors import InputError, quoted
+from ..values import read_number
 from .entries import Entries, check_count, check_name
-from .values import read_number
 
 #: Gives the error with this message that points to a row of the source and, unless None, to a column in it.
 Locate = Callable[[str, int, int | None], InputError]

@@ -4,11 +4,11 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from .._errors import InputError, inside, quoted, unknown
-from .._options import mapping
-from .conditional import Conditional
+from ..._errors import InputError, inside, quoted, unknown
+from ..._options import mapping
+from ..conditional import Conditional
+from ..values import read_number
 from .entries import check_name, refuse_unknown_keys
-from .values import read_number
 
 MAX_THETA = 200.0
 #: For each type, the least θ and the θ that means independence.

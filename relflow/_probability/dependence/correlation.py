@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Array
-from .._errors import InputError, inside, quoted, unknown
-from .conditional import Conditional, ancestors
+from ..._arrays import Array
+from ..._errors import InputError, inside, quoted, unknown
+from ..conditional import Conditional, ancestors
+from ..files import table_at
 from .entries import Entries, Stated, refuse_unknown_keys
-from .equivalent import KINDS
-from .files import table_at
 from .layouts import Reader, under
-from .tabled import read_coefficients
+from .normal_space import KINDS
+from .tables import read_coefficients
 
 _SOURCES = ("pairs", "matrix", "covariance", "file")
 _ROUNDING = 1e-9

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Collection
 
-from .._tables import Table
-from .._tables.header import speller, without_unit
-from .._tables.variables import is_note
+from ..._tables import Table
+from ..._tables.header import speller, without_unit
+from ..._tables.variables import is_note
 from .entries import Entries
 from .layouts import Reader
 

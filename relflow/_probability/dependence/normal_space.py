@@ -10,9 +10,9 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from .._arrays import Array
-from .._errors import MethodError
-from .distribution import Distribution
+from ..._arrays import Array
+from ..._errors import MethodError
+from ..distribution import Distribution
 from .entries import Stated
 
 KINDS = {

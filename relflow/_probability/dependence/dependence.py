@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Array
-from .._errors import MethodError, inside
+from ..._arrays import Array
+from ..._errors import MethodError, inside
 from .copula import Copula, read_copulas
 from .correlation import read_correlation
-from .equivalent import KINDS, normal_matrix, pearson_matrix
+from .normal_space import KINDS, normal_matrix, pearson_matrix
 
 _MOST_PAIRS_DESCRIBED = 100
 
