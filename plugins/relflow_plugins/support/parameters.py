@@ -1,4 +1,4 @@
-"""Restates a problem so that some of its parameters vary from point to point."""
+"""Finds what rests on a problem's parameters, and restates it so that some of them vary from point to point."""
 
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping
