@@ -13,6 +13,8 @@ from .distribution import Distribution
 _NEAR = 1e-5
 #: Within this distance, the cut magnifies an error in the base's fractiles a hundredfold or more.
 _MAGNIFIED = 1e-2
+#: A correction of fewer spacings of numbers than this may be the rounding of the base's CDF.
+_NOISE = 256
 
 
 class Truncated(Distribution):
@@ -63,7 +65,7 @@ class Truncated(Distribution):
         if not (rough := near & (np.abs(miss) > 1e-13 + 1e-9 * distance)).any():
             return x
         step = miss * np.exp(-z * z / 2 - self.base.log_pdf(x)) / np.sqrt(2 * np.pi)
-        return np.where(rough & np.isfinite(step) & (np.abs(step) > 64 * np.abs(np.spacing(x))), x - step, x)
+        return np.where(rough & np.isfinite(step) & (np.abs(step) > _NOISE * np.abs(np.spacing(x))), x - step, x)
 
     def _inset(self, cut: Array, side: int, log_mass: Array) -> Array:
         """How far from the cut the base has gathered this much probability, by the midpoint rule."""
