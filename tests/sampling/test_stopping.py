@@ -11,7 +11,7 @@ from scipy.stats import binom
 
 import relflow
 import textbook
-from samplers import SAMPLERS, each_sampler, recorded
+from samplers import SAMPLERS, assert_right, each_sampler, recorded, tail
 from textbook import standard
 
 
@@ -34,6 +34,22 @@ def test_monte_carlo_calls_are_its_samples(design):
     points = np.concatenate(batches)
     assert result.calls == len(np.unique(points, axis=0)) == 3001
     assert result.pf == np.mean(plane(*points.T) <= 0)
+
+
+@pytest.mark.parametrize("limit", [{"target_cov": 0.05}, {"target_cov": 0.02}, {"max_calls": 5000}])
+def test_subset_simulation_climbs_no_ladder_to_a_common_failure(limit):
+    result = relflow.solve(standard("1.5 - X + 0 * Y"), "subset_simulation", **limit)
+    assert_right(result, tail(1.5))
+    assert result.details["levels"] == 1
+    # A ladder would take about 20.
+    assert result.calls * result.cov**2 == pytest.approx(1 / tail(1.5) - 1, rel=0.2)
+
+
+@pytest.mark.parametrize(("beta", "limit"), [(1.5, {"samples": 5000}), (2.1, {"target_cov": 0.03})])
+def test_subset_simulation_keeps_its_ladder_if_asked_for_samples_or_failure_is_rarer(beta, limit):
+    result = relflow.solve(standard(f"{beta} - X + 0 * Y"), "subset_simulation", **limit)
+    assert_right(result, tail(beta))
+    assert result.details["levels"] == 2
 
 
 def test_the_binomial_interval_is_exact():

@@ -25,6 +25,9 @@ _RUNS_A_ROUND = 16
 _STUCK = 0.1
 #: A first level with this many failures has met every region that matters, and needs no second opinion.
 _PLAINLY_SEEN = 100
+#: From this pf up, no ladder beats plain sampling. Calls times the squared c.o.v. is then 29 for one level, and over
+#: 30 for the best choice of two, since the samples of a chain are correlated.
+_COMMON = 1 / 30
 #: Levels this improbable that show no failure end the search for one.
 _HOPELESS = 1e-7
 
@@ -95,7 +98,7 @@ class _Runs:
     def add(self, sizes: list[int]) -> None:
         calls_each = self.goal.calls_left / sum(sizes)
         kept = math.ceil(self.record.room_for_failures / len(sizes))
-        plan = Plan(self._options.level_probability, self._options.max_levels, calls_each, kept)
+        plan = Plan(self._options.level_probability, self._options.max_levels, calls_each, kept, self._enough(sizes[0]))
 
         def run(job: tuple[int, int]) -> Run:
             return Run(self._task, self._task.rng(job[0]), job[1], plan)
@@ -104,6 +107,15 @@ class _Runs:
         for done in self._task.map(run, enumerate(sizes, self.count)):
             self._pool(done)
         self.record.update(self._estimate(), self._sums.count)
+
+    def _enough(self, size: int) -> float:
+        """The failures at a first level that make a second a waste of calls. `samples` asks for the whole ladder."""
+        if not self.goal.cov or self._options.samples:
+            return math.inf
+        if self.record.estimate is None:
+            return max(_COMMON * size, _PLAINLY_SEEN)
+        # Were each run to decide from its own count, the bias of that choice would add up over the runs.
+        return 0 if self.record.estimate.pf >= _COMMON else math.inf
 
     def _pool(self, run: Run) -> None:
         self.count += 1

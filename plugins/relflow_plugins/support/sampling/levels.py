@@ -22,6 +22,8 @@ class Plan:
     #: The calls that a run may make, for each of its samples a level.
     calls_each: float
     failures_kept: int
+    #: A run ends at its first level if this many of the samples there fail.
+    enough_failures: float = math.inf
 
 
 @dataclass(frozen=True)
@@ -71,8 +73,12 @@ class Run:
         return Level(u, components, each, scores(self._task, components, self._scales), each, self.size)
 
     def _next_level(self, level: Level) -> Level | None:
+        stuck = self.acceptances[-1:] == [0]
+        enough = self._chains + 1 if self.acceptances else min(self._chains + 1, self._plan.enough_failures)
+        if not stuck and np.count_nonzero(level.scores <= 0) >= enough:
+            return None
         threshold = _threshold(level.scores, self._chains)
-        if self.acceptances[-1:] == [0] and level.scores.min() > threshold:
+        if stuck and level.scores.min() > threshold:
             # Chains that never moved only look like a plateau. Try the same level again with shorter strides.
             threshold, self._stride = self._threshold, self._stride / 4
         self._threshold = threshold
@@ -93,6 +99,7 @@ class Run:
         u[0], components[0] = level.points(seeds).T, level.components[level.rows[seeds]]
         values, rows = np.empty((steps + 1, count)), np.arange((steps + 1) * count).reshape(-1, count)
         values[0], here, widths, moves = level.scores[seeds], u[0].copy(), _widths(u[0]), 0
+        longest_stride = 1 / widths.min()
         for step in range(1, steps + 1):
             strides = np.minimum(self._stride * widths, 1.0)
             proposals = self._rng.standard_normal(out=u[step])
@@ -105,14 +112,14 @@ class Run:
             rows[step] = np.maximum(rows[step] * moved, rows[step - 1])
             here += (proposals - here) * moved
             moves += (accepted := int(np.count_nonzero(moved)))
-            self._tune(accepted / count, step, widths)
+            self._tune(accepted / count, step, longest_stride)
         self.acceptances.append(moves / (steps * count))
         order, roots = rows.ravel(), np.tile(level.roots[seeds], steps + 1)
         return Level(u, components.reshape(len(order), -1), order, values.ravel()[order], roots, count)
 
-    def _tune(self, acceptance: float, step: int, widths: Array) -> None:
+    def _tune(self, acceptance: float, step: int, longest_stride: float) -> None:
         gain = min(0.2 + self._chains / 20, 1.5) / math.sqrt(step)
-        self._stride = min(self._stride * math.exp(gain * (acceptance - _BEST_ACCEPTANCE)), 1 / widths.min())
+        self._stride = min(self._stride * math.exp(gain * (acceptance - _BEST_ACCEPTANCE)), longest_stride)
 
     def _conclude(self, level: Level) -> None:
         """Credit each failure to its first-level ancestor. Ancestors are independent, so the scatter of their credits

@@ -21,8 +21,10 @@ def _spread(values: Array) -> float:
 
 
 def scaled(task: Task, components: Array, scales: Array) -> Array:
+    if len(scales) == 1:
+        return components[:, 0]
     with np.errstate(over="ignore"):
-        return task.problem.system.combine(components if len(scales) == 1 else components / scales)
+        return task.problem.system.combine(components / scales)
 
 
 def scores(task: Task, components: Array, scales: Array) -> Array:
