@@ -33,7 +33,7 @@ class Lognormal(Parametric):
         out *= self.sigma_log
         out += self.mu_log
         np.exp(out, out=out)
-        if np.any(self.loc):
+        if np.count_nonzero(self.loc):
             out += self.loc
 
     def moments(self) -> Moments:

@@ -26,14 +26,6 @@ def spread_directions(dimension: int, count: int) -> Array:
     return directions
 
 
-@functools.lru_cache(maxsize=2)
-def cross(dimension: int) -> Array:
-    """The origin, then a unit step along each axis, then the same steps back."""
-    steps = np.eye(2 * dimension + 1, dimension, -1) - np.eye(2 * dimension + 1, dimension, -1 - dimension)
-    steps.flags.writeable = False
-    return steps
-
-
 @functools.lru_cache(maxsize=16)
 def scattered_signs(dimension: int, count: int) -> Array:
     """Rows of ±1. Each is as long as a typical standard normal point, and has the same second moments."""

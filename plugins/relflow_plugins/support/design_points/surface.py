@@ -7,8 +7,6 @@ import numpy as np
 
 from relflow import Array, Task
 
-from .directions import cross
-
 #: A budget below this is spent as sparingly as on a costly model.
 _AMPLE_CALLS = 10_000
 _FINE_STEP = 1e-4
@@ -40,7 +38,7 @@ class Surface:
         self._origin: float | None = None
         # A small batch of free calls takes no longer than one, so each value brings its gradient's points along.
         ahead = not self.thrifty and self.dimension <= _MOST_AHEAD and not hasattr(task.stand_in, "gradient")
-        self._stencil = self.step * cross(self.dimension) if ahead else None
+        self._stencil = _cross(self.dimension, self.step) if ahead else None
         self._around: tuple[Array | None, Array] = (None, np.empty(0))
 
     def values(self, u: Array) -> Array:
@@ -138,7 +136,7 @@ class Surface:
             if (undefined := ~np.isfinite(ahead)).any():
                 behind[undefined] = self.values(u - moves[undefined])
         else:
-            both = self._around[1] if self._around[0] is u else self.values(u + step * cross(self.dimension)[1:])
+            both = self._around[1] if self._around[0] is u else self.values(u + _cross(self.dimension, step)[1:])
             ahead, behind = both[: self.dimension], both[self.dimension :]
             if np.count_nonzero(np.isfinite(both)) == len(both):
                 return (ahead - behind) / (2 * step)
@@ -155,3 +153,11 @@ class Surface:
         weights = (self._combine(components + np.diag(nudges)) - self._combine(components)) / nudges
         # At a tie between limit states, raising one alone changes nothing.
         return np.tensordot(weights, derivative(u[None])[0], axes=1) if weights.any() else None
+
+
+def _cross(dimension: int, step: float) -> Array:
+    """The origin, then a step along each axis, then the same steps back."""
+    moves = np.zeros((2 * dimension + 1, dimension))
+    ahead, behind = moves[1:].reshape(2, -1)
+    ahead[:: dimension + 1], behind[:: dimension + 1] = step, -step
+    return moves

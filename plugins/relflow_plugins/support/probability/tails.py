@@ -1,6 +1,7 @@
 """Standard normal probabilities in forms that keep their accuracy far into both tails."""
 
 import math
+import sys
 
 import numpy as np
 import scipy
@@ -51,4 +52,4 @@ def normal_of(below: Array, above: Array) -> Array:
 def draw_exponentials(rng: np.random.Generator, out: Array) -> None:
     """Unit exponential draws whose logarithm is finite."""
     rng.standard_exponential(out=out)
-    np.maximum(out, np.finfo(float).tiny, out=out)
+    out += sys.float_info.min  # too small to change any draw but zero
