@@ -23,8 +23,11 @@ def import_file(path: Path) -> ModuleType:
         module.__file__ = str(path)
         try:
             exec(compile(source, str(path), "exec"), module.__dict__)
-        except (Exception, SystemExit) as error:
+        except BaseException as error:
+            # Also after Ctrl-C: a half-run module must not be found by the next call.
             del sys.modules[name]
+            if isinstance(error, KeyboardInterrupt):
+                raise
             lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)]
             where = f", line {lines[-1]}" if lines else ""
             raise InputError(f"{path.name}{where} failed to load: {type(error).__name__}: {error}") from error

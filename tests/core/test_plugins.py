@@ -61,6 +61,13 @@ def test_a_misspelt_hook_is_an_error():
         standard("X", plugins=[SimpleNamespace(relflow_solver=relflow.hookimpl(lambda: {}))])
 
 
+def test_a_plugin_file_whose_loading_was_interrupted_is_run_again(tmp_path):
+    (tmp_path / "slow.py").write_text("raise KeyboardInterrupt\n")
+    for _ in range(2):
+        with pytest.raises(KeyboardInterrupt):
+            relflow.Problem(plugins=["slow.py"], folder=tmp_path)
+
+
 def test_a_broken_installed_plugin_is_a_warning_with_its_name(tmp_path, cli):
     info = tmp_path / "broken_plugin-1.0.dist-info"
     info.mkdir()
