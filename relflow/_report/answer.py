@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from .._result import Result
-from .._study.verdict import Verdict, verdict
+from .._study.verdict import Verdict, allowed_pf, is_design, verdict
 
 #: Two measured estimates disagree beyond this many 95 % half-widths of their difference: one time in 1000 by chance.
 _BEYOND_CHANCE = 1.68
@@ -31,6 +31,8 @@ class Answer:
     target: float | None
     #: How many different sets of inputs the final steps have.
     questions: int = 1
+    #: The steps that were to spread the uncertain parameters, if they all failed.
+    unspread: Sequence[str] = ()
 
     @cached_property
     def lead(self) -> Result | None:
@@ -46,6 +48,8 @@ class Answer:
         if self.lead is None or self.target is None:
             return None
         own = verdict(self.lead, self.target)
+        if own == "met" and self.unspread:
+            return "undecided"
         measured = [other for other in self.peers if other.interval and other.status == "ok"]
         opposed = any({own, verdict(other, self.target)} == {"met", "not met"} for other in measured)
         if own and (opposed or any(verdict(other, self.target) != own for other in self.disputes)):
@@ -57,14 +61,16 @@ class Answer:
 
     @property
     def trusted(self) -> bool:
-        return self.lead is not None and self.lead.status == "ok" and not self.disputes
+        return self.lead is not None and self.lead.status == "ok" and not self.disputes and not self.unspread
 
     @property
     def standing(self) -> str:
         """A status, or "disputed" for an ok answer that another step contradicts."""
         if self.lead is None:
             return max((result.status for result in self.peers), key=("ok", "doubtful", "failed").index)
-        return "disputed" if self.disputes and self.lead.status == "ok" else self.lead.status
+        if self.lead.status == "ok" and not self.trusted:
+            return "disputed" if self.disputes else "doubtful"
+        return self.lead.status
 
     @property
     def is_narrow(self) -> bool:
@@ -84,17 +90,9 @@ class Answer:
         return _SEVERITY.index(self.verdict), pf
 
 
-def is_design(result: Result) -> bool:
-    return "value" in result.details
-
-
 def designed(result: Result) -> str:
     """The name of what a design step solved for."""
     return str(result.details.get("solve_for", "value"))
-
-
-def allowed_pf(target_beta: float) -> float:
-    return math.erfc(target_beta / math.sqrt(2)) / 2
 
 
 def answer_of(results: Sequence[Result], steps: Steps, target: float | None) -> Answer:
@@ -107,7 +105,11 @@ def answer_of(results: Sequence[Result], steps: Steps, target: float | None) -> 
     # Holding uncertain parameters at their means understates pf, so a result that spreads them is the answer.
     if spread := [result for result in shared if "point_estimate" in result.details and result.pf is not None]:
         groups[""] = spread
-    answers = {key: Answer(results, peers, target, len(groups)) for key, peers in groups.items()}
+    failed = [result.step for result in shared if result.status == "failed" and not spread]
+    unspread = [name for name in failed if steps.get(name, {}).get("handles_uncertain")]
+    answers = {
+        key: Answer(results, peers, target, len(groups), () if key else unspread) for key, peers in groups.items()
+    }
     if len(answers) == 1:
         return answers.popitem()[1]
 

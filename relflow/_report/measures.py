@@ -6,7 +6,8 @@ from typing import Any
 
 from .._plot import Series
 from .._result import Result
-from .answer import designed, is_design
+from .._study.verdict import is_design
+from .answer import designed
 from .reading import Reading, numbers_in
 from .wording import is_number, number
 

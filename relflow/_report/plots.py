@@ -4,7 +4,7 @@ import dataclasses
 
 from .._plot import Plot, Series
 from .._result import Result
-from .answer import allowed_pf
+from .._study.verdict import allowed_pf
 from .measures import is_wide, target_line
 from .reading import Reading, numbers_in, rows_in
 from .sweep_plots import sweep_plots

@@ -6,7 +6,8 @@ from typing import Any
 
 from .._plot import Plot, Series
 from .._result import Result
-from .answer import Answer, allowed_pf
+from .._study.verdict import allowed_pf
+from .answer import Answer
 from .measures import Measure, beta_of, is_geometric, is_wide, pf_of, solved_for, spread_of, target_line, value_of
 from .reading import Reading
 from .wording import case_label, case_text, is_number, text_of

@@ -94,7 +94,11 @@ def _model(problem: Problem) -> dict[str, str] | None:
 def _step(step: Step) -> dict[str, Any]:
     options = plain({key: value for key, value in step.spec.items() if key not in ("name", "method")})
     # These tell the report which steps estimate the same probability.
-    traits = {"needs_limit_state": step.needs_limit_state, "changes_problem": step.solver.changes_problem}
+    traits = {
+        "needs_limit_state": step.needs_limit_state,
+        "changes_problem": step.solver.changes_problem,
+        "handles_uncertain": step.solver.handles_uncertain,
+    }
     return {"name": step.name, "method": step.method, "options": options, **traits}
 
 

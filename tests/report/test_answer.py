@@ -131,6 +131,20 @@ def test_the_answer_includes_uncertain_parameters():
     assert (box(report, "target")[0], box(report, "trust")[0]) == ("bad", "good")
 
 
+def test_a_pf_at_the_means_cannot_pass_when_the_predictive_step_failed(tmp_path):
+    # β is 4 with k at its mean, but 4 / √5 = 1.79 with its spread.
+    study = {
+        "variables": {"X": {"dist": "normal", "mean": 0, "std": 1}},
+        "parameters": {"k": {"dist": "normal", "mean": 4, "std": 2}},
+        "limit_state": "k - X",
+        "target_beta": 3,
+        "steps": ["form", {"method": "predictive", "max_calls": 1}],
+    }
+    report = report_of(study, tmp_path)
+    assert (box(report, "target")[0], box(report, "trust")[0]) == ("wary", "wary")
+    assert "holds the uncertain parameters at their means" in box(report, "target")[1]
+
+
 def test_of_steps_with_their_own_inputs_the_worst_governs():
     steps = [{"name": name, "needs_limit_state": False, "options": {"threshold": name}} for name in ("sampled", "low")]
     report = page_of(SAMPLED, made_up("low", 0.05), steps=steps, target_pf=0.01)

@@ -1,7 +1,8 @@
 """The cases of a sweep: their curves, their table and their warnings."""
 
 from ..._result import Result
-from ..answer import Answer, designed, is_design
+from ..._study.verdict import is_design
+from ..answer import Answer, designed
 from ..blocks import badge, bullets, figures, note, prose, section
 from ..markup import Markup, tag
 from ..reading import Reading

@@ -1,7 +1,8 @@
 """The answer in plain words: the number, whether to trust it, and whether it passes."""
 
 from ..._result import Result
-from ..answer import Answer, designed, is_design
+from ..._study.verdict import is_design
+from ..answer import Answer, designed
 from ..blocks import bullets, prose
 from ..markup import Markup, tag
 from ..measures import beta_of

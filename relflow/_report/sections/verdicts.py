@@ -5,7 +5,8 @@ from collections import Counter
 from typing import Any
 
 from ..._result import Result
-from ..answer import APPROXIMATE_RATIO, Answer, allowed_pf, is_design
+from ..._study.verdict import allowed_pf, is_design
+from ..answer import APPROXIMATE_RATIO, Answer
 from ..blocks import bullets, prose
 from ..markup import Markup, tag
 from ..reading import Reading
@@ -78,6 +79,8 @@ def _why(answer: Answer, target: float) -> str:
         return f"{limit} The estimate lies {side} that, by a method that cannot measure its own error."
     if lead.status != "ok":
         return f"{limit} The estimate lies {'below' if (lead.pf or 0) <= allowed else 'above'} that, but is doubtful."
+    if answer.unspread:
+        return f"{limit} {_unspread(answer)}"
     if lead.interval and lead.interval[0] <= allowed < lead.interval[1]:
         return f"{limit} The 95 % interval spans that value. More samples or model runs would narrow it."
     return f"{limit} The methods do not agree on which side of it the answer lies."
@@ -98,8 +101,17 @@ def _trust(answer: Answer) -> tuple[str, str, list[str]]:
     if disputes:
         gap = f"The methods' errors do not explain that gap. Find out why before you rely on {named(lead.step)}."
         return "wary", "Treat with care: the methods disagree", [*disputes, gap, *_set_aside(answer, lead)]
+    if answer.unspread:
+        return "wary", "Treat with care: the uncertain parameters are left out", [_unspread(answer)]
     title = "The calculation passed its checks" if lead.interval else "An approximation that passed its checks"
     return "good", title, [_support(answer, lead), *_set_aside(answer, lead)]
+
+
+def _unspread(answer: Answer) -> str:
+    return (
+        f"No number came from {named(*answer.unspread)}, so this pf holds the uncertain parameters at their means. "
+        "That usually understates it."
+    )
 
 
 def _support(answer: Answer, lead: Result) -> str:
