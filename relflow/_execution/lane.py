@@ -4,6 +4,7 @@ Each has an executor to itself. In a shared executor one crash would kill every 
 tell which point was to blame.
 """
 
+import math
 import os
 import re
 import shutil
@@ -29,6 +30,8 @@ from .threads import thread_limits
 from .workspace import OUTSIDE_SIGNALS, timed_out
 
 _SECONDS_TO_LEAVE = 5
+#: A process is replaced once it has grown by this much since the model's first run.
+_MOST_BYTES_LEAKED = 300e6
 
 
 class Lane:
@@ -37,6 +40,7 @@ class Lane:
         self._executor: Any = None
         self._pid: int | None = None
         self._token: str | None = None
+        self._most_memory = math.inf
         self._folder = Path(tempfile.mkdtemp(prefix="relflow-worker-"))
         watch(self._folder)
         #: The worker keeps the number of its present point in this file, where it survives a crash.
@@ -63,24 +67,27 @@ class Lane:
         """A Failure means that the process is gone."""
         timeout = job.model.timeout
         allowed = timeout and timeout + (SLICE_SECONDS if len(points) > 1 else 0)
-        while True:
-            if self._token != job.token:
-                self._load(job)
-            try:
-                report = self._executor.submit(worker.work, job.token, points).result(allowed)
-            except (TimeoutError, BrokenExecutor) as error:
-                self._stop(patience=0)
-                self._children.check()
-                return Failure(timed_out(timeout)) if isinstance(error, TimeoutError) else _crash(error)
-            if report is not None:
-                return report
-            self._token = None  # loky replaces a process whose memory keeps growing.
+        # A process that died while idle is not the next point's fault, and one that leaks would die in the end.
+        if self._pid is not None and not 0 < _memory(self._pid) < self._most_memory:
+            self._stop(patience=_SECONDS_TO_LEAVE)
+        if self._token != job.token:
+            self._load(job)
+        try:
+            report = self._executor.submit(worker.work, job.token, points).result(allowed)
+        except (TimeoutError, BrokenExecutor) as error:
+            self._stop(patience=0)
+            self._children.check()
+            return Failure(timed_out(timeout)) if isinstance(error, TimeoutError) else _crash(error)
+        if self._pid is not None and self._most_memory == math.inf:
+            self._most_memory = _memory(self._pid) + _MOST_BYTES_LEAKED
+        return report
 
     def _load(self, job: Job) -> None:
         self._children.check()
-        pickled = job.pickled
+        pickled, self._token, self._most_memory = job.pickled, None, math.inf
         try:
-            self._adopt(self._start() if self._executor is None else self._executor.submit(os.getpid).result())
+            if self._executor is None:
+                self._start()
             self._executor.submit(worker.load, job.token, pickled, job.names, self._marker).result()
         except BrokenExecutor as error:
             self._stop(patience=0)
@@ -88,20 +95,14 @@ class Lane:
             raise ModelError(f"A worker could not load the model: {_crash(error).reason}.") from error
         self._token = job.token
 
-    def _start(self) -> int:
+    def _start(self) -> None:
         from joblib.externals.loky import ProcessPoolExecutor
 
         self._executor = ProcessPoolExecutor(1, initializer=worker.settle, initargs=(os.getpid(),), env=thread_limits())
         with _interrupts_held():
-            pid = self._executor.submit(os.getpid)
-        return pid.result()
-
-    def _adopt(self, pid: int | None) -> None:
-        if self._pid is not None:
-            self._children.discard(self._pid)
-        self._pid = pid
-        if pid is not None:
-            self._children.add(pid)
+            started = self._executor.submit(os.getpid)
+        self._pid = pid = started.result()
+        self._children.add(pid)
 
     def _stop(self, patience: float) -> None:
         if self._executor is not None:
@@ -111,8 +112,8 @@ class Lane:
             timer.cancel()
         if self._pid is not None:
             end_group(self._pid)
-        self._adopt(None)
-        self._executor = self._token = None
+            self._children.discard(self._pid)
+        self._executor = self._pid = self._token = None
 
     def _take_marker(self) -> int:
         with self._marker.open("r+b") as file:
@@ -120,6 +121,16 @@ class Lane:
             file.seek(0)
             file.write(bytes(8))
         return index
+
+
+def _memory(pid: int) -> int:
+    """0 if the process has ended."""
+    import psutil
+
+    try:
+        return psutil.Process(pid).memory_info().rss
+    except psutil.NoSuchProcess:
+        return 0
 
 
 def _crash(error: BaseException) -> Failure:

@@ -1,5 +1,6 @@
 """What a worker process does."""
 
+import math
 import mmap
 import os
 import pickle
@@ -20,6 +21,11 @@ _loaded: dict[str, tuple[Model, Sequence[str], memoryview]] = {}
 
 def settle(parent: int) -> None:
     """Leave Ctrl-C to the parent, lead a group that can be ended as one, and never outlive the parent."""
+    from joblib.externals.loky import process_executor
+
+    # loky would take the loading of a large model for a leak, and start a new process each time, for ever. The time
+    # of a restart would also count towards the next run's timeout. The lane looks for leaks instead.
+    process_executor._MAX_MEMORY_LEAK_SIZE = math.inf
     if sys.platform == "win32":
         signal.signal(signal.SIGINT, signal.SIG_IGN)
         return
@@ -42,10 +48,7 @@ def load(token: str, pickled: bytes, names: Sequence[str], marker: Path) -> None
         _loaded[token] = model, names, memoryview(mmap.mmap(file.fileno(), 0)).cast("q")
 
 
-def work(token: str, points: Sequence[bytes]) -> Report | None:
-    """None if this process has yet to load the model."""
-    if token not in _loaded:
-        return None
+def work(token: str, points: Sequence[bytes]) -> Report:
     model, names, marker = _loaded[token]
     try:
         return attempt(model, names, points, marker)

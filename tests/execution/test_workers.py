@@ -7,11 +7,15 @@ import signal
 import sys
 import threading
 
+import numpy as np
 import psutil
 import pytest
 
 import relflow
 from relflow import ModelError
+from relflow._execution.evaluator import Evaluator
+from relflow._execution.runner import Runner
+from relflow._execution.tally import Tally
 from relflow._progress import Progress
 from running import (
     evaluate,
@@ -87,6 +91,42 @@ def test_a_python_run_that_hangs_is_ended_with_what_it_started(tmp_path):
         evaluate(problem_of(tmp_path, function_model(tmp_path, source, timeout=3)), [0])
     [pid] = lines_of(tmp_path / "pids")
     wait_until(lambda: is_gone(pid), 30)
+
+
+def test_a_large_model_that_is_slow_to_load_is_loaded_once(tmp_path):
+    # Left to itself, loky replaces a process that has grown by 300 MB a second after its first task.
+    source = f"""
+        import os, pathlib, time
+        if os.getpid() != {os.getpid()}:
+            pathlib.Path(__file__).with_name("loaded").touch(exist_ok=False)
+            MESH = b"x" * 320_000_000
+            time.sleep(1.1)
+        def g(X): return X
+    """
+    assert evaluate(problem_of(tmp_path, function_model(tmp_path, source, timeout=200)), [1, 2])[0] == [1, 2]
+
+
+def test_a_process_whose_memory_keeps_growing_is_replaced_between_runs(tmp_path, monkeypatch):
+    monkeypatch.setattr("relflow._execution.lane._MOST_BYTES_LEAKED", 30e6)
+    source = """
+        import os, time
+        leak = []
+        def g(X):
+            leak.append(b"x" * 20_000_000)
+            time.sleep(0.003)
+            return len(leak)
+    """
+    assert evaluate(problem_of(tmp_path, function_model(tmp_path, source, timeout=200)), range(5))[0] == [1, 2, 3, 1, 2]
+
+
+def test_a_process_that_dies_while_idle_costs_no_run(tmp_path):
+    problem = problem_of(tmp_path, function_model(tmp_path, "import os\ndef g(X): return os.getpid()", timeout=200))
+    with Runner(jobs=1) as runner:
+        g = Evaluator(problem, runner, Tally())
+        first = int(g(np.zeros((1, 1))).item())
+        psutil.Process(first).kill()
+        wait_until(lambda: is_gone(first))
+        assert int(g(np.ones((1, 1))).item()) != first
 
 
 def test_a_function_that_cannot_be_sent_runs_here(caplog):
