@@ -7,12 +7,13 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from measure import measure, table
-from problem_sets import load
+from measure import in_turns, measure, table
+from problem_sets import Spec, load
 
 PROBLEMS = load("published")
 D = PROBLEMS["four_variable"]
@@ -22,84 +23,82 @@ def typical(found: dict[str, Any], key: str = "seconds") -> float:
     return statistics.median(run[key] for run in found["runs"])
 
 
+def ours(problem: Spec, seeds: int, **step: Any) -> Callable[..., dict[str, Any]]:
+    return partial(measure, "with_relflow.solve", problem, step, seeds=seeds)
+
+
 def monte_carlo() -> str:
-    entries = {
-        "relflow": measure("with_relflow.solve", D, {"method": "monte_carlo", "samples": 50_000_000}, seeds=5),
-        "relflow, one thread": measure(
-            "with_relflow.solve", D, {"method": "monte_carlo", "samples": 50_000_000, "jobs": 1}, seeds=3
-        ),
-        "plain NumPy": measure("with_numpy.monte_carlo", D, 10_000_000, seeds=5),
-        "OpenTURNS": measure("with_openturns.monte_carlo", D, 5_000_000, seeds=3),
-        "Pystra": measure("with_pystra.monte_carlo", D, 20_000, seeds=3),
-    }
-    rates = {name: typical(found, "calls") / typical(found) / 1e6 for name, found in entries.items()}
-    return table(
-        ["Monte Carlo on problem D", "Million samples/s", "relflow's speed-up", "pf", "Peak MB"],
-        (
-            [name, f"{rates[name]:.3g}", f"{rates['relflow'] / rates[name]:.1f}", *_pf_and_memory(found)]
-            for name, found in entries.items()
-        ),
+    entries = in_turns(
+        {
+            "relflow": ours(D, 2, method="monte_carlo", samples=20_000_000),
+            "relflow, one thread": ours(D, 2, method="monte_carlo", samples=10_000_000, jobs=1),
+            "plain NumPy": partial(measure, "with_numpy.monte_carlo", D, 5_000_000, seeds=2),
+            "OpenTURNS": partial(measure, "with_openturns.monte_carlo", D, 2_000_000, seeds=2),
+            "Pystra": partial(measure, "with_pystra.monte_carlo", D, 20_000, seeds=1),
+        }
     )
+    rates = {name: typical(found, "calls") / typical(found) / 1e6 for name, found in entries.items()}
+    rows = (
+        [name, f"{rates[name]:.3g}", f"{rates['relflow'] / rates[name]:.1f}", f"{typical(found, 'pf'):.4g}", _mb(found)]
+        for name, found in entries.items()
+    )
+    return table(["Monte Carlo on problem D", "Million samples/s", "relflow's speed-up", "pf", "Peak MB"], rows)
 
 
 def form() -> str:
-    entries = {
-        "relflow": measure("with_relflow.solve", D, {"method": "form"}, seeds=200),
-        "relflow, `starts: 1, check: false`": measure(
-            "with_relflow.solve", D, {"method": "form", "starts": 1, "check": False}, seeds=200
-        ),
-        "OpenTURNS, symbolic": measure("with_openturns.form", D, False, seeds=200),
-        "OpenTURNS, Python function": measure("with_openturns.form", D, True, seeds=200),
-        "Pystra": measure("with_pystra.form", D, seeds=20),
-    }
-    ours = typical(entries["relflow"])
-    return table(
-        ["FORM on problem D", "ms", "relflow's speed-up", "pf", "Peak MB"],
-        (
-            [name, f"{typical(found) * 1e3:.2f}", f"{typical(found) / ours:.1f}", *_pf_and_memory(found)]
-            for name, found in entries.items()
-        ),
+    entries = in_turns(
+        {
+            "relflow": ours(D, 200, method="form"),
+            "relflow, `tolerance: 1e-3`": ours(D, 200, method="form", tolerance=1e-3),
+            "relflow, `starts: 1, check: false`": ours(D, 200, method="form", starts=1, check=False),
+            "OpenTURNS, symbolic": partial(measure, "with_openturns.form", D, False, seeds=100),
+            "OpenTURNS, Python function": partial(measure, "with_openturns.form", D, True, seeds=100),
+            "Pystra": partial(measure, "with_pystra.form", D, seeds=50),
+        },
+        turns=9,
     )
+    peer = typical(entries["OpenTURNS, symbolic"])
+    rows = (
+        [name, f"{typical(found) * 1e3:.2f}", f"{peer / typical(found):.1f}", f"{_beta(found):.9f}", _mb(found)]
+        for name, found in entries.items()
+    )
+    return table(["FORM on problem D", "ms", "Speed against OpenTURNS", "β", "Peak MB"], rows)
 
 
 def subset_simulation() -> str:
-    header = [
-        "Subset simulation",
-        "ms a run",
-        "Calls",
-        "Error",
-        "ms at the stated error",
-        "relflow's speed-up",
-        "Peak MB",
-    ]
+    header = ["Subset simulation", "ms a run", "Calls", "Error", "ms at the stated error", "Speed against OpenTURNS"]
     rows = [
         *_subset_rows("D to 5 %", D, 0.05, seeds=100, level=10_000),
-        *_subset_rows("D to 1 %", D, 0.01, seeds=40, level=170_000),
-        *_subset_rows("100 variables to 10 %", PROBLEMS["rp63"], 0.1, seeds=30, level=10_000),
+        *_subset_rows("D to 1 %", D, 0.01, seeds=30, level=170_000),
+        *_subset_rows("100 variables to 10 %", PROBLEMS["rp63"], 0.1, seeds=20, level=10_000),
     ]
-    return table(header, rows)
+    return table([*header, "Peak MB"], rows)
 
 
-def _subset_rows(label: str, problem: dict[str, Any], cov: float, seeds: int, level: int) -> Iterator[list[str]]:
+def _subset_rows(label: str, problem: Spec, cov: float, seeds: int, level: int) -> Iterator[list[str]]:
     """``level`` is OpenTURNS' number of samples a level, which gives it about that c.o.v."""
-    step = {"method": "subset_simulation", "target_cov": cov}
-    entries = {
-        "relflow": measure("with_relflow.solve", problem, step, seeds=seeds),
-        "OpenTURNS": measure("with_openturns.subset_simulation", problem, level, seeds=seeds),
+    contenders = {
+        "relflow": ours(problem, seeds, method="subset_simulation", target_cov=cov),
+        f"relflow, `samples: {level}`": ours(problem, seeds, method="subset_simulation", samples=level),
+        "OpenTURNS": partial(measure, "with_openturns.subset_simulation", problem, level, seeds=seeds),
     }
+    entries = in_turns(contenders, turns=3)
     if cov >= 0.05:
         entries["Pystra"] = measure("with_pystra.subset_simulation", problem, 1000, seeds=10, warm=False, limit=60)
-    ours = None
+    errors = {name: _error(found, problem["pf"]) for name, found in entries.items() if found["runs"]}
+    # The error falls with the square root of the work.
+    costs = {name: typical(entries[name]) * 1e3 * (error / cov) ** 2 for name, error in errors.items()}
     for name, found in entries.items():
         if not found["runs"]:
             yield [f"{label}: {name}", "over 6,000", "", "", "", "", ""]
             continue
-        error = statistics.fmean(((run["pf"] or 0) / problem["pf"] - 1) ** 2 for run in found["runs"]) ** 0.5
-        # The error falls with the square root of the work.
-        cost = typical(found) * 1e3 * (error / cov) ** 2
-        ours = ours or cost
-        figures = [f"{typical(found) * 1e3:.1f}", f"{typical(found, 'calls'):,.0f}", f"{error:.1%}", f"{cost:,.1f}"]
-        yield [f"{label}: {name}", *figures, f"{cost / ours:.1f}", f"{found['megabytes']:.0f}"]
+        figures = [f"{typical(found) * 1e3:.1f}", f"{typical(found, 'calls'):,.0f}", f"{errors[name]:.1%}"]
+        speed = costs["OpenTURNS"] / costs[name]
+        yield [f"{label}: {name}", *figures, f"{costs[name]:,.1f}", f"{speed:.3g}", _mb(found)]
+
+
+def _error(found: dict[str, Any], truth: float) -> float:
+    return statistics.fmean(((run["pf"] or 0) / truth - 1) ** 2 for run in found["runs"]) ** 0.5
 
 
 def start_up() -> str:
@@ -127,5 +126,9 @@ def _seconds(command: list[str]) -> float:
     return statistics.median(times)
 
 
-def _pf_and_memory(found: dict[str, Any]) -> list[str]:
-    return [f"{typical(found, 'pf'):.4g}", f"{found['megabytes']:.0f}"]
+def _beta(found: dict[str, Any]) -> float:
+    return -statistics.NormalDist().inv_cdf(typical(found, "pf"))
+
+
+def _mb(found: dict[str, Any]) -> str:
+    return f"{found['megabytes']:.0f}"
