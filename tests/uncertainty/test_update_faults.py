@@ -175,3 +175,15 @@ def test_a_measured_variable_in_small_units_is_identified():
     result = update({"D": measured * unit}, problem, variable="D")
     assert result.status == "ok"
     assert result.details["maximum_likelihood"]["m"] / unit == pytest.approx(measured.mean(), rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("prediction", "sigma"),
+    [("a + e - abs(f)", 0), ("a + e + f * h", 0), ("a + e", "0.3 * exp(e)"), ("a + where(e < 2, e, 4 - e)", 0)],
+    ids=["no slope at the median", "a product", "in sigma", "not monotone"],
+)
+def test_an_unrecorded_variable_that_one_tangent_misses_is_doubtful(prediction, sigma):
+    problem = relflow.Problem(dict.fromkeys("efh", normal()), parameters={"a": normal(5, 0.2)})
+    result = update({"y": [4.2, 5.1, 5.6]}, problem, observed="y", prediction=prediction, sigma=sigma, samples=2000)
+    assert result.status == "doubtful"
+    assert "first order only" in " ".join(result.warnings)

@@ -8,7 +8,7 @@ import scipy
 from relflow import Array
 
 from ..probability.tails import log_phi
-from .margin import Margin, margin
+from .margin import Margin, averages_exactly, margin
 from .prediction import Prediction, Values
 from .setup import Setup
 
@@ -34,7 +34,7 @@ class Likelihood(ABC):
 
     def approximate(self, values: Values) -> bool:
         """Whether the unrecorded variables are averaged out only to first order."""
-        return self.margin(values).approximate
+        return not averages_exactly(self.prediction, values, self.observed, self.error)
 
     def surprise(self, values: Values) -> Array:
         """For each observation, how many standard deviations it lies from what was expected."""

@@ -15,6 +15,7 @@ from .prediction import Prediction, Values
 _MOST_ITERATIONS = 20
 _STEP = 1e-3
 _LONGEST_MOVE, _FARTHEST = 3.0, 12.0
+_PROBED_SCORES = np.arange(-3.0, 4.0)
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,32 @@ def margin(prediction: Prediction, values: Values, observed: Array, error: Array
             return Margin(index, scale)
     several = len(scores) > 1 or bool((variance > 0).any())
     return Margin(index, scale, several or bool((np.abs(wanted) > 1e-3).any()))
+
+
+def averages_exactly(prediction: Prediction, values: Values, observed: Array, error: Array) -> bool:
+    """Whether ``margin`` is exact. Its iteration follows one path, and is blind to a variable with no slope there."""
+    found, count = margin(prediction, values, observed, error), len(prediction.unrecorded)
+    if found.approximate or not count:
+        return not found.approximate
+    slack = 1e-6 * found.scale
+    # The uneven last direction shows products of variables, which vanish along the axes.
+    for direction in [*np.eye(count), 1 / np.sqrt(np.arange(1, count + 1))]:
+        predicted, sigma = _along(prediction, values, direction, found.scale.shape)
+        if count == 1 and not sigma.any() and not error.any():
+            rises = np.diff(predicted, axis=0)
+            inexact = (rises > slack).any(axis=0) & (rises < -slack).any(axis=0)
+        else:
+            inexact = (np.abs(np.diff(predicted, 2, axis=0)) > slack).any(axis=0) | (np.ptp(sigma, axis=0) > slack)
+        if inexact.any():
+            return False
+    return True
+
+
+def _along(prediction: Prediction, values: Values, direction: Array, shape: tuple[int, ...]) -> tuple[Array, Array]:
+    """The prediction and σ at evenly spaced scores of the unrecorded variables, stacked along a new first axis."""
+    found = [prediction(values, [np.full(shape, score * share) for share in direction]) for score in _PROBED_SCORES]
+    predicted, sigma = (np.array([np.broadcast_to(one, shape) for one in part]) for part in zip(*found, strict=True))
+    return predicted, sigma
 
 
 def _slopes(prediction: Prediction, values: Values, scores: Array) -> Array:
