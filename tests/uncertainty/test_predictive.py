@@ -170,3 +170,21 @@ def test_after_a_regression_the_prediction_is_student_t(approach, using):
     result = predict(update(data, problem, **FLAT_LINE).problem, approach, using=using)
     assert result.pf == pytest.approx(1e-3, rel=0.1)
     assert result.interval is None or result.interval[0] < 1e-3 < result.interval[1]
+
+
+@pytest.mark.parametrize("transform", ["nataf", "orthogonal", {"type": "rosenblatt", "order": ["S", "R"]}])
+def test_the_band_on_a_model_is_the_same_under_every_transform(transform):
+    variables, pair = {"R": normal(9, 1), "S": normal(3, 2)}, [["R", "S", 0.5]]
+    problem = relflow.Problem(variables, lambda R, S, k: R - k * S, parameters={"k": normal(1, 0.1)}, correlation=pair)
+    # β = (9 − 3k)/√(1 − 2k + 4k²)
+    slope = -3 / 3**0.5 - 6 * 3 / 3**1.5
+    found = predict(problem, "joint", transform=transform, jobs=1).details["sensitivities"]
+    assert found["k"] == pytest.approx(slope, rel=2e-3)
+
+
+def test_too_few_samples_for_the_parameters_are_refused_before_any_run():
+    parameters = {f"m{index}": normal(0, 0.1) for index in range(14)}
+    problem = relflow.Problem({"R": normal(5, 1)}, " - ".join(["R", *parameters]), parameters=parameters)
+    result = predict(problem, "separated", samples=16)
+    assert (result.status, result.calls) == ("failed", 0)
+    assert "17 samples" in result.warnings[0]

@@ -38,8 +38,8 @@ class PredictiveOptions(Options):
 
 def predictive(task: Task, options: PredictiveOptions) -> Result:
     """pf averaged over the uncertain parameters, with the band of β that their spread causes."""
-    step = {"method": options.using} if isinstance(options.using, str) else options.using
-    inner = Inner(task, Space(task, influential(task.problem)), step)
+    assert isinstance(options.using, dict)
+    inner = Inner(task, Space(task, influential(task.problem)), options.using)
     if options.approach != "joint":
         return _by_fixing_parameters(inner, options.approach, options.samples)
     try:
@@ -53,9 +53,10 @@ def predictive(task: Task, options: PredictiveOptions) -> Result:
 def _by_fixing_parameters(inner: Inner, approach: str, samples: int | None) -> Result:
     if tied := tied_to_variables(inner.task.problem):
         raise MethodError(f"{tied[0]} is correlated with a variable, which only the approach `joint` can allow for.")
-    inner.planned += {"separated": sample_count(inner, samples), "nested": 4 * inner.planned}.get(
-        approach, inner.planned
-    )
+    if approach == "separated":
+        inner.planned += sample_count(inner, samples)
+    else:  # the differences at the mean are taken again at each further point
+        inner.planned *= 5 if approach == "nested" else 2
     near = Quadratic.at_mean(inner)
     band = Band.from_differences(inner.space, near)
     if approach == "separated":

@@ -39,7 +39,10 @@ class Band:
         """One FORM analysis and two more calls for each parameter. ``inner`` must be FORM."""
         result = inner.with_values(inner.space.means)
         finite_beta(result)
-        slopes = Slopes(inner.task.about(inner.task.problem), result.handover["design_points"][0])
+        task = inner.task.about(inner.task.problem)
+        # ``about`` goes back to the default transform, and the point lies in the step's own.
+        task.transform = result.handover["design_space"]
+        slopes = Slopes(task, result.handover["design_points"][0])
         return cls(inner.space, result, np.array([slopes.of_constant(name) for name in inner.space.names]))
 
     @property

@@ -22,9 +22,13 @@ from .quadratic import Quadratic
 
 _PERCENTILES = (2.5, 5, 16, 50, 84, 95, 97.5)
 _GREATEST_COV = 0.1
+#: Beyond one for each parameter, so that a plane can be fitted and cross-validated.
+_SPARE_SAMPLES = 3
 
 
 def sample_count(inner: Inner, samples: int | None) -> int:
+    if samples and samples < (least := len(inner.space) + _SPARE_SAMPLES):
+        raise MethodError(f"{len(inner.space)} uncertain parameters need {least} samples or more. Raise `samples`.")
     cheap = inner.task.free and not any(result.interval for result in inner.results)
     return samples or max(128 if cheap else 32, 8 * len(inner.space))
 
@@ -37,7 +41,7 @@ def separated(inner: Inner, near: Quadratic, band: Band, samples: int | None) ->
     results = [inner.at(u) for u in draws.u]
     betas = np.array([np.nan if result.beta is None else result.beta for result in results])
     usable = np.isfinite(betas)
-    if usable.sum() < max(0.7 * count, size + 3):
+    if usable.sum() < max(0.7 * count, size + _SPARE_SAMPLES):
         raise MethodError(f"Only {usable.sum()} of the {count} samples gave a finite β. {' '.join(inner.doubts())}")
     fit = best_fit(draws.u[usable], betas[usable])
     fine = Draws.for_failure(fit, centre, rng)
