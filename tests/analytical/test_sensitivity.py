@@ -125,3 +125,11 @@ def test_a_parameter_at_zero_beside_large_quantities(unit):
     assert [slopes[name] * unit for name in "Pm"] == pytest.approx([-0.2, 0.2], rel=1e-4)
     if unit == 1:
         assert slopes["c"] == pytest.approx(0, abs=1e-5)
+
+
+@pytest.mark.parametrize("unit", [1e-9, 1, 1e9, 1e12])
+def test_the_parameters_of_a_generalized_lambda_in_any_unit(unit):
+    shape = {"dist": "generalized_lambda", "lambda1": 0, "lambda2": 1 / unit, "lambda3": 1, "lambda4": 1}
+    # X is uniform on λ1 ± 1/λ2, so pf = (1 − (0.8·unit + λ1)·λ2)/2.
+    slopes = relflow.solve(relflow.Problem({"X": shape}, f"X + {0.8 * unit}"), "sensitivity").details["d_pf"]
+    assert (slopes["X.lambda1"] * unit, slopes["X.lambda2"] / unit) == pytest.approx((-0.5, -0.4), rel=1e-4)

@@ -4,6 +4,7 @@ A parameter acts in two ways. It changes the distribution of the variables, whic
 it changes g at given values of the variables, which takes two.
 """
 
+import contextlib
 import math
 from collections.abc import Callable
 from functools import cached_property, partial
@@ -21,6 +22,8 @@ from .values import alone, values_of
 _FINE = 1e-5
 _MODEL_STEP = 1e-2
 _COARSEST = 0.1
+_SMALL = 1e-3
+_LOCATIONS = ("mean", "loc", "lower", "upper", "mode", "lambda1")
 
 
 class Slopes:
@@ -52,7 +55,7 @@ class Slopes:
         found = {}
         for key, value in values_of(single, name).items():
             shift = partial(self._shift_by, single, name, key)
-            found[key] = value, _derivative(shift, value, _step_for(key, value, spread))
+            found[key] = value, _derivative(shift, value, self._step_for(single, name, key, value, spread))
         return {key: pair for key, pair in found.items() if math.isfinite(pair[1])}
 
     @cached_property
@@ -65,6 +68,19 @@ class Slopes:
         u = self._task.transform.to_u(from_scores(self._problem, self._z + np.vstack([moves, -moves])))
         ahead, behind = (u @ self._point.alpha).reshape(2, -1)
         return (behind - ahead) / 2e-4 / stds
+
+    def _step_for(self, single: Problem, name: str, key: str, value: float, spread: float) -> float:
+        """A location may be zero, or vast beside the spread. Other parameters are their own measure."""
+        if key in _LOCATIONS:
+            return max(_FINE * spread, 1e-11 * abs(value))
+        if abs(value) > _SMALL or key in ("std", "scale", "rate"):
+            return _FINE * abs(value)
+        # A shape near zero needs a longer step than that, which a value that is small by its unit cannot bear.
+        with contextlib.suppress(InputError):
+            nudged = single.with_values({f"{name}.{key}": value + math.copysign(_FINE * _SMALL, value)})
+            if value and abs(self._moved(nudged, name)) > _FINE * spread:
+                return _FINE * abs(value)
+        return _FINE * _SMALL
 
     def _size_at_zero(self, name: str, shift: Callable[[Problem], float]) -> float:
         """Zero says nothing of the unit. Find a size whose step stands out from the rounding of what it is added to."""
@@ -139,13 +155,6 @@ class Slopes:
         slope = self._slope  # its runs come first, as the rounding is measured near the latest ones
         blur = abs(float(self._combine(self._task.noise()[None])[0])) / slope
         return min(max(_MODEL_STEP, blur ** (1 / 3) / 4), _COARSEST)
-
-
-def _step_for(key: str, value: float, spread: float) -> float:
-    """A location may be zero, or vast beside the spread. Other parameters are their own measure."""
-    if key in ("mean", "loc", "lower", "upper", "mode"):
-        return max(_FINE * spread, 1e-11 * abs(value))
-    return _FINE * (abs(value) if abs(value) > 1e-3 or key in ("std", "scale", "rate") else 1e-3)
 
 
 def _derivative(function: Callable[[float], float], at: float, step: float) -> float:
