@@ -152,3 +152,11 @@ def test_a_start_that_is_far_too_small_for_the_units(unit, start):
     held = relflow.Problem(variables=variables, parameters={"P": start}, limit_state="R - S - P")
     result = relflow.solve(held, "design", solve_for="P", target_beta=3)
     assert (result.status, result.details["value"]) == ("ok", pytest.approx(5 * unit, rel=1e-5))
+
+
+def test_a_step_that_gives_no_beta_cannot_guide_a_design():
+    held = standard("P - m - X", parameters={"P": 1, "m": normal()})
+    step = {"observations": {"y": [0.1]}, "observed": "y", "prediction": "m", "sigma": 1, "samples": 2000}
+    result = relflow.solve(held, "design", solve_for="P", target_beta=3, using={"method": "bayes_update", **step})
+    assert result.status == "failed"
+    assert "gives no β" in result.warnings[0]

@@ -128,3 +128,9 @@ def test_a_limit_state_that_never_fails_is_named():
 )
 def test_never_ok_where_planes_will_not_do(limit_states, system):
     assert relflow.solve(standard(limit_states, "XYZ", system=system), "system_form").status != "ok"
+
+
+def test_a_limit_state_outside_the_cut_sets_plays_no_part():
+    exclusive = {"a": "3 - X", "b": "3 + X", "spare": "1 + Y^2"}
+    result = relflow.solve(standard(exclusive, system=[["a", "b"]]), "system_form")
+    assert (result.status, result.pf) == ("doubtful", 0)

@@ -36,7 +36,7 @@ def system_form(task: Task, options: SystemFormOptions) -> Result:
     system = Linearised(find_modes(task, options.starts, options.check), cuts)
     pf, error = system.union.probability
     missed = system.search_doubts()[:_MOST_DOUBTS]
-    if not system.points and any(mode.one_sided for mode in system.modes):
+    if not system.points and any(mode.one_sided for mode in system.used_modes):
         raise MethodError(f"No design point was found. {missed[0]} Check the limit state, or use `auto`.")
     doubts = [*missed, *system.shape_doubts(options.check)[:_MOST_DOUBTS]]
     if error > 0.05 * pf:

@@ -6,7 +6,7 @@ from typing import Any
 
 import scipy
 
-from relflow import BudgetSpent, InputError, ModelError, Problem, Result, Task
+from relflow import BudgetSpent, InputError, MethodError, ModelError, Problem, Result, Task
 
 from .root import Trial
 
@@ -44,6 +44,8 @@ class Trials:
             return Result.failure(str(error))
         if result.status == "failed" and left is not None and "max_calls" in result.warnings[0]:
             raise BudgetSpent(result.warnings[0])
+        if result.status != "failed" and result.beta is None:
+            raise MethodError(f"{result.method} gives no β. Set `using` to a method that does, such as form.")
         return result
 
     def _tolerance(self, result: Result) -> float:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 import scipy
@@ -34,6 +35,11 @@ class Linearised:
         self.union = _union(self.regions)
 
     @property
+    def used_modes(self) -> list[Mode]:
+        """Those that belong to some cut set."""
+        return [self.modes[index] for index in sorted({index for region in self.regions for index in region.cut})]
+
+    @cached_property
     def points(self) -> list[DesignPoint]:
         """The design points that matter, nearest first."""
         found = [(region.point, share) for region, share in zip(self.regions, self.union.shares, strict=True)]
@@ -56,8 +62,7 @@ class Linearised:
 
     def search_doubts(self) -> list[str]:
         """Why some of the failure region may have been missed."""
-        least, used = _MINOR * self.union.probability.value, {index for one in self.regions for index in one.cut}
-        modes = [mode for index, mode in enumerate(self.modes) if index in used]
+        least, modes = _MINOR * self.union.probability.value, self.used_modes
         modes = [mode for mode in modes if mode.one_sided or scipy.special.ndtr(-mode.points[0].beta) >= least / 10]
         doubts = [f"Limit state {mode.name}: {doubt}" for mode in modes for doubt in mode.search_doubts]
         return doubts + [
