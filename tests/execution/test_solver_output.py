@@ -78,10 +78,40 @@ def test_a_pattern_that_stops_short_does_not_make_a_number_of_part_of_one(read, 
         read(f"tip {numeral}\n", regex=r"tip ([-+.\dE]+)")
 
 
+@pytest.mark.parametrize("pattern", [r"([-.\d]+) mm", r"([.\d]+) mm", r"tip.*?(\d+) mm"])
+@pytest.mark.parametrize("numeral", ["-1.25D+03", "1.25E-03", "-1e-05"])
+def test_a_pattern_that_starts_late_does_not_take_the_exponent_for_the_number(read, pattern, numeral):
+    assert read(f"tip {numeral} mm\n", regex=pattern) == read_number(numeral)
+
+
+@pytest.mark.parametrize("content", ['tip\n1.5\n""\n', "load,tip\n1,1.5\n,\n"])
+def test_a_last_row_of_nan_as_pandas_writes_it_is_a_failed_run(read, content):
+    with pytest.raises(ModelError, match="its place is empty"):
+        read(content, "out.csv", field="tip")
+
+
+@pytest.mark.parametrize(
+    "content",
+    ["step tip load\n1 1.5 2\n2-1.0E+00 3\n", "step tip load\n1 1.5 2\n2     3\n", "t (s) tip (mm) P (N)\n1 2 3\n"],
+    ids=["run together", "left blank", "spaces in the header"],
+)
+def test_a_short_row_between_spaces_does_not_give_a_neighbouring_column(read, content):
+    with pytest.raises(InputError, match="fewer cells than the header"):
+        read(content, field="tip")
+
+
+def test_a_short_row_does_no_harm_if_it_is_not_taken_or_its_gaps_are_marked(read):
+    assert read("step tip load\n0 0\n1 1.5 2\n", field="tip") == 1.5
+    assert read("step\ttip\tload\n1\t1.5\t2\n2\t2.5\t\n", field="tip") == 2.5
+    assert read("step, tip, load\n1, 1.5, 2\n2, 2.5,\n", field="tip") == 2.5
+
+
 def test_numbers_between_commas_and_in_fixed_columns_stay_apart(read):
     assert read("21,1.5,2.5\n", regex=r"^21,([-.\d]+)") == 1.5
     assert read("21,15,25\n", regex=r"^21,(\d+),") == 15
     assert read(" 1.00000E+00-2.00000E+00\n", regex="^(.{12})") == 1.0
+    assert read(" 1.00000E+00-2.00000E+00\n", regex="^.{12}(.{12})") == -2.0
+    assert read("case 2D-15, bay B1E-12\n", regex=r"-(\d+)", take="min") == 12
 
 
 @pytest.mark.parametrize(("take", "value"), {"last": 2, "first": 1, "max": 3, "min": -4, "max_abs": 4}.items())

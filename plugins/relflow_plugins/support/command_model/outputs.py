@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path, PurePath
 from typing import Any, Literal, Self
 
@@ -14,10 +14,13 @@ from . import patterns
 from .numerals import read_number
 from .text import read_text
 
-_TAKES: dict[str, Callable[[Iterable[float]], float]] = {
-    "max": max,
-    "min": min,
-    "max_abs": lambda values: max(map(abs, values)),
+#: For each `take`, which of the numbers count, and how they become one.
+_TAKES: dict[str, tuple[slice, Callable[[Iterator[float]], float]]] = {
+    "first": (slice(1), next),
+    "last": (slice(-1, None), next),
+    "max": (slice(None), max),
+    "min": (slice(None), min),
+    "max_abs": (slice(None), lambda values: max(map(abs, values))),
 }
 #: A table longer than this may be refused for its size, which is no sign that the run failed.
 _SMALL_TABLE = 10**6
@@ -71,14 +74,13 @@ class Output(Options):
             raise InputError(f"the file cannot be read: {error.strerror}.") from None
         if not texts:
             raise ModelError("nothing there matches its regex" if self.regex else "there is no number there")
-        if self.take in _TAKES:
-            return _TAKES[self.take](map(read_number, texts))
-        return read_number(texts[0 if self.take == "first" else -1])
+        taken, choose = _TAKES[self.take]
+        return choose(map(read_number, texts[taken]))
 
     def _numerals(self, path: Path, text: str) -> list[str]:
         if self.field is not None:
             is_json = path.suffix.lower() == ".json" or text.lstrip().startswith(("{", "["))
-            return _in_json(text, self.field) if is_json else _in_table(path, text, self.field)
+            return _in_json(text, self.field) if is_json else _in_table(path, text, self.field, _TAKES[self.take][0])
         if self.after is not None:
             if (end := patterns.end_of_last(self.after, text)) is None:
                 raise ModelError("nothing there matches its `after`")
@@ -111,7 +113,7 @@ def _shown(item: object) -> str:
     return item if isinstance(item, str) else "null" if item is None else f"a {type(item).__name__}"
 
 
-def _in_table(path: Path, text: str, header: str) -> list[str]:
+def _in_table(path: Path, text: str, header: str, taken: slice) -> list[str]:
     try:
         table = read_table(path)
         table.texts(header)
@@ -120,4 +122,20 @@ def _in_table(path: Path, text: str, header: str) -> list[str]:
             raise
         raise ModelError(error.message) from None
     cells = [table.value(row, header) for row in range(len(table))]
+    for row in range(len(table))[taken] if _is_parted_by_spaces(text, table.columns) else ():
+        if isinstance(cells[row], float) and not table.text(row, len(table.columns) - 1):
+            raise table.error(
+                "this row has fewer cells than the header, so its columns cannot be told apart by spaces. "
+                "Read it with `regex` instead.",
+                row,
+            )
+    # A table passes over empty rows, but that is how pandas writes a row of NaN, and no earlier one may stand in.
+    if re.fullmatch(r'[",;]+', text.rstrip().rpartition("\n")[2]):
+        cells.append(None)
     return [repr(cell) if isinstance(cell, float) else cell or "" for cell in cells]
+
+
+def _is_parted_by_spaces(text: str, columns: Sequence[str]) -> bool:
+    words = " ".join(columns).split()
+    lines = (line.replace('"', "").strip().removeprefix("# ") for line in text.split("\n") if "\t" not in line)
+    return any(line.split() == words for line in lines)

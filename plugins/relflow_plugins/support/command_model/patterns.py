@@ -21,6 +21,10 @@ SECONDS_ALLOWED, SECONDS_ALLOWED_A_MEGABYTE = 5.0, 1.0
 _MOST_REPEATS = 10**6
 #: What may follow a capture and still belong to its number. 1.0E+00-2.0E+00 is two numbers, as in a .frd file.
 _REST_OF_NUMERAL = re.compile(r"\d*(?:\.\d*)?(?:[EeDd][+-]?\d+|[+-]\d{3}(?![\d.]))?", re.ASCII)
+#: What comes before a capture that is only an exponent. A label such as 2D-15 is no number.
+_MANTISSA = re.compile(r"(?<![\w.])[+-]?(?:(?:\d+\.\d*|\.\d+)[EeDd]|\d+[Ee])[+-]?\Z", re.ASCII)
+_EXPONENT = re.compile(r"[+-]?\d{1,3}", re.ASCII)
+_LONGEST_MANTISSA = 40
 #: Windows prints NaN as -1.#IND, and some locales print 12,5. A pattern that stops at the mark has no number.
 _SPOILT = re.compile(r"[+-]?1\.#\w+|(?<![,\d])[+-]?\d+,\d+", re.ASCII)
 
@@ -70,14 +74,16 @@ def _repeats(pattern: str) -> int:
 
 
 def _whole_numeral(match: Any) -> str:
-    """A pattern such as [-.0-9]+ stops short in 1.5D+03. What it leaves is part of the number all the same."""
+    """A pattern such as [-.0-9]+ takes one end of 1.5D+03. What it leaves is part of the number all the same."""
     group = match.re.groups
-    text, end = match[group] or "", match.end(group)
+    text, (start, end) = match[group] or "", match.span(group)
+    if _EXPONENT.fullmatch(text) and (head := _MANTISSA.search(match.string, max(start - _LONGEST_MANTISSA, 0), start)):
+        text, start = head[0] + text, head.start()
     if not text or text[-1] not in "0123456789.+-EeDd" or end < match.end():
         return text
     if text[-1] in "EeDd+-":
         return text + re.match(r"[+-]?\d*", match.string[end : end + 8])[0]  # type: ignore[index]
-    if spoilt := _SPOILT.match(match.string, match.start(group) + len(text) - len(text.lstrip())):
+    if spoilt := _SPOILT.match(match.string, start + len(text) - len(text.lstrip())):
         return spoilt[0]
     rest = _REST_OF_NUMERAL.match(match.string, end)
     if rest and rest[0]:
