@@ -105,6 +105,12 @@ def test_a_template_may_be_saved_in_any_usual_way(tmp_path, encoding):
     assert (tmp_path / "deck").read_text("cp1252" if encoding == "cp1252" else "utf-8") == "** Träger\n1.5\n"
 
 
+def test_text_that_cannot_be_saved_stops_the_study(tmp_path):
+    (tmp_path / "deck.j2").write_text(r"{{ '\ud800' }}")
+    with pytest.raises(InputError, match=r"templates\.deck: .*no character"):
+        Deck(tmp_path, {"deck": tmp_path / "deck.j2"}, [], ["ccx"]).write(tmp_path, tmp_path, {})
+
+
 PIECES = [
     "{{",
     "}}",

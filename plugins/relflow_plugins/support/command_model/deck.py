@@ -70,6 +70,9 @@ class Deck:
             raise InputError(
                 f"cannot prepare a run's folder: {error}. If the disk is full, free some space."
             ) from error
+        except UnicodeEncodeError as error:
+            message = f"it gives {error.object[error.start]!r}, which is no character. Take that out."
+            raise InputError(message, ["model", "templates", name]) from error
 
     def resolution(self, inputs: Mapping[str, float]) -> dict[str, float]:
         """Found by trial, so that it holds however a template rounds a value."""
