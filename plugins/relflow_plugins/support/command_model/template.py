@@ -1,6 +1,5 @@
 """A Jinja2 template in a sandbox, where a name without a value is an error."""
 
-import difflib
 import functools
 import inspect
 import math
@@ -11,6 +10,7 @@ from typing import Any
 
 from relflow import InputError, ModelError
 
+from ..models.spelling import did_you_mean
 from .numerals import fixed_field, free_field, nastran_field
 
 _FUNCTIONS = ("sqrt", "exp", "log", "log10", "sin", "cos", "tan", "asin", "acos", "atan", "radians", "floor", "ceil")
@@ -35,9 +35,7 @@ class Template:
                 raise self._error(line, f"{word!r} is a word of Jinja2's own. Rename the variable.")
         for name, line in self.names.items():
             if line and name not in available and name not in _helpers():
-                folded = {choice.casefold(): choice for choice in available}
-                near = difflib.get_close_matches(name.casefold(), folded, n=1)
-                cure = f"Did you mean {folded[near[0]]!r}?" if near else "Add it to the variables or the parameters."
+                cure = did_you_mean(name, available) or "Add it to the variables or the parameters."
                 raise self._error(line, f"unknown name {name!r}. {cure}")
 
     def render(self, inputs: Mapping[str, float]) -> str:

@@ -1,13 +1,13 @@
 """What can be told of a function from its file, without running it."""
 
 import ast
-import difflib
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from relflow import InputError
 
 from ..models.sources import parse
+from ..models.spelling import did_you_mean
 from .signature import Signature
 
 
@@ -23,8 +23,7 @@ def check_definition(path: Path, name: str, available: Sequence[str]) -> None:
 
 
 def no_such_function(where: str, name: str, names: Sequence[str]) -> InputError:
-    near = difflib.get_close_matches(name, names, n=1)
-    cure = f"Did you mean {near[0]!r}?" if near else f"It has: {', '.join(names[:12]) or 'none'}."
+    cure = did_you_mean(name, names) or f"It has: {', '.join(names[:12]) or 'none'}."
     return InputError(f"{where} has no function {name!r}. {cure}", ["function"])
 
 

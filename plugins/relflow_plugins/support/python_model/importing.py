@@ -1,6 +1,5 @@
 """Imports the user's modules as they are on disk now, not as Python last saw them."""
 
-import importlib
 import sys
 from collections.abc import Mapping, Sequence
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
@@ -65,8 +64,3 @@ def import_path(path: Path) -> ModuleType:
     module.__file__ = str(path)
     _Uncached(FILE_MODULE, str(path)).exec_module(module)
     return module
-
-
-def forget_listings() -> None:
-    """Python remembers what each folder holds, and may miss a file that was just written."""
-    importlib.invalidate_caches()

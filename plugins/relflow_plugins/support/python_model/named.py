@@ -72,7 +72,7 @@ class NamedFunction(PythonModel):
             return sources
 
     def _sources(self) -> Sources:
-        importing.forget_listings()
+        importlib.invalidate_caches()  # Python remembers what each folder holds, and may miss a new file.
         sources = Sources(self._roots)
         if self._file:
             sources.add_file(importing.FILE_MODULE, self.folder / self._file)

@@ -1,13 +1,14 @@
 """Which variables a function takes."""
 
 import ast
-import difflib
 import inspect
 import unicodedata
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from relflow import InputError
+
+from ..models.spelling import did_you_mean
 
 _MOST_NAMES_SHOWN = 12
 
@@ -73,9 +74,7 @@ class Signature(NamedTuple):
 
 
 def _lacking(keyword: str, available: Sequence[str]) -> str:
-    folded = {name.casefold(): name for name in available}
-    near = difflib.get_close_matches(keyword.casefold(), folded, n=1)
-    cure = f"Did you mean {folded[near[0]]!r}?" if near else _example(available)
+    cure = did_you_mean(keyword, available) or _example(available)
     return f"the function needs {keyword!r}, which is not a variable or a parameter. {cure}"
 
 
