@@ -84,6 +84,8 @@ class Database:
                 _use_write_ahead_log(connection)
                 # Quick runs touch the whole index at every commit, and the default would copy it each time.
                 connection.execute("PRAGMA wal_autocheckpoint = 16384")
+                # On macOS a plain sync leaves the data in the drive's cache. Other systems ignore this.
+                connection.execute("PRAGMA fullfsync = ON")
         if create and self.empty:
             with self.writing() as connection:
                 if self._is_empty(connection):  # Another process may have been quicker.
