@@ -139,7 +139,7 @@ def _offers(origin: str, plugin: object) -> Iterator[Entry]:
     manager.check_pending()
     for kind in _hooks.KINDS:
         for answer in getattr(manager.hook, f"relflow_{kind}")():
-            if not isinstance(answer, Mapping):
+            if not isinstance(answer, Mapping) or not all(isinstance(name, str) for name in answer):
                 raise TypeError(f"relflow_{kind} must return a mapping from names to plugins")
             yield from (Entry(kind, name, origin, target) for name, target in answer.items())
 

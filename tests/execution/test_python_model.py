@@ -6,6 +6,7 @@ import functools
 import math
 import sys
 from decimal import Decimal
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -101,6 +102,12 @@ def test_a_function_in_a_package_beside_the_study(tmp_path):
     write(tmp_path / "bridge/loads.py", "WIND = 2")
     write(tmp_path / "bridge/deck.py", "from .loads import WIND\ndef g(X): return X - WIND")
     assert evaluate(problem_of(tmp_path, {"type": "python", "function": "bridge.deck:g"}), [5])[0] == [3]
+
+
+def test_a_model_type_that_is_not_named_in_text_is_a_fault_of_its_plugin():
+    plugin = SimpleNamespace(relflow_models=relflow.hookimpl(lambda: {1: "models:PLUGIN"}))
+    with pytest.raises(InputError, match="must return a mapping from names"):
+        relflow.Problem({"X": STANDARD}, model={"type": "1"}, plugins=[plugin])
 
 
 def test_checking_a_study_runs_none_of_its_code(tmp_path):
