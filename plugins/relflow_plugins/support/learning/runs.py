@@ -1,5 +1,8 @@
 """The runs of the true model that a surrogate learns from."""
 
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+
 import numpy as np
 
 from relflow import Array, BudgetSpent, Task
@@ -23,6 +26,8 @@ class Runs:
         self.u = np.empty((0, task.dimension))
         self.values = np.empty((0, len(task.problem.system.names)))
         self.g = np.empty(0)
+        #: Entered around each round of runs, with their number.
+        self.timing: Callable[[int], AbstractContextManager[object]] = nullcontext
 
     def __len__(self) -> int:
         return len(self.u)
@@ -31,7 +36,8 @@ class Runs:
         """Run the model and give the system's values. If the budget ends first, keep what it allows and raise."""
         allowed = u[: max(self._limit - self._task.calls, 0)]
         if len(allowed):
-            self._keep(allowed, self._task.components(allowed))
+            with self.timing(len(allowed)):
+                self._keep(allowed, self._task.components(allowed))
         if len(allowed) < len(u):
             raise BudgetSpent(f"max_calls was reached after {self._task.calls:,} calls. Raise it.")
         return self.g[len(self) - len(u) :]
