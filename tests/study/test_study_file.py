@@ -1,4 +1,5 @@
 import json
+from unittest import mock
 
 import pytest
 from hypothesis import given, settings
@@ -6,7 +7,7 @@ from hypothesis import strategies as st
 
 import relflow
 from relflow import InputError
-from relflow._study.yaml import read_yaml
+from relflow._study.yaml import nodes, read_yaml
 from textbook import FORM_BETA, SPECS
 
 
@@ -176,6 +177,38 @@ def test_any_text_gives_data_or_an_error_with_a_line(text):
         assert error.place.startswith("s, line ")
 
 
+def reading(text):
+    try:
+        return read_yaml(text, "s")
+    except InputError as error:
+        return str(error)
+
+
+LONG_LISTS = [
+    form.format(separator.join(["1", "-2.5", "3e2", "010"] * 3))
+    for separator in (", ", ",", ",\n  ", "\n- ", "\n  - ")
+    for form in ("a: [{}]\nb: 1", "a:\n- {}\nb: 1", "a:\n  - {}", "a: ' {}'", "a: |\n  - {}", "a: {{b: {}}}", "# {}")
+]
+
+
+@settings(max_examples=200)
+@given(st.sampled_from(LONG_LISTS), st.integers(0, 90), st.sampled_from([""] * 9 + PIECES))
+def test_a_long_list_of_numbers_is_read_as_the_parser_alone_reads_it(text, at, piece):
+    text = text[:at] + piece + text[at:]
+    with mock.patch.object(nodes, "without_runs", lambda text: (text, {})):
+        expected = reading(text)
+    assert reading(text) == expected
+
+
+@pytest.mark.parametrize("form", ["a: {}", "a:\n- {}"])
+def test_the_parser_is_spared_a_long_list_of_numbers(form):
+    numbers = list(range(1000))
+    text = form.format(numbers if form == "a: {}" else "\n- ".join(map(str, numbers)))
+    with mock.patch.object(nodes, "_started", wraps=nodes._started) as started:
+        assert read_yaml(text, "s")[0] == {"a": numbers}
+    assert started.call_count < 10
+
+
 LEAVES = st.none() | st.booleans() | st.integers() | st.floats(allow_nan=False, allow_infinity=False) | st.text()
 
 
@@ -224,6 +257,18 @@ def test_any_value_under_any_key_is_valid_or_bad_input(command, write, key, valu
     spec = SPECS["C"] | {"parameters": {"P": 1}, "steps": ["form"], key: value}
     done = command("check", write("odd.json", json.dumps(spec)))
     assert done.exit_code in (0, 2), done.stderr
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"R: {": "R: &base {", "S: {dist: normal, mean: 4, std: 1.5": "S: {<<: *base, std: 10 %"},
+        {"steps": "sweep: {P: [{dist: normal, mean: 3, std: 10 %}]}\nsteps"},
+    ],
+)
+def test_a_std_in_per_cent_is_refused_wherever_its_mean_is_written(study, changes):
+    with pytest.raises(InputError, match=r"std: .*as cov"):
+        relflow.run(study(changes=changes))
 
 
 def test_a_std_in_per_cent_needs_a_mean_in_per_cent(study):

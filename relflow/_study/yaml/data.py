@@ -3,7 +3,7 @@
 import itertools
 import re
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..._errors import InputError, quoted
 from ..._tables.numerals import STD_IN_PER_CENT, is_percentage
@@ -40,6 +40,12 @@ def read_yaml(text: str, name: str) -> tuple[Any, dict[Keys, int]]:
     return readings[0]
 
 
+class _Entry(NamedTuple):
+    #: That of the key.
+    line: int
+    item: Node
+
+
 class _Reader:
     def __init__(self) -> None:
         self.lines: dict[Keys, int] = {}
@@ -47,9 +53,7 @@ class _Reader:
 
     def value(self, node: Node, path: Keys, depth: int = 0) -> Any:
         self.lines.setdefault(path, node.line)
-        self._weight += 1 + len(node.text) // _CHARACTERS_A_VALUE
-        if depth > MAX_DEPTH or self._weight > MAX_VALUES:
-            raise too_deep(node.line) if depth > MAX_DEPTH else too_large(self.lines[path[:1]])
+        self._count(node, path, depth, 1 + len(node.text) // _CHARACTERS_A_VALUE)
         if node.kind == "scalar":
             return _scalar(node, path)
         if node.kind == "mapping":
@@ -57,30 +61,41 @@ class _Reader:
         _refuse_decimal_comma(node, path)
         return [self.value(item, (*path, index), depth + 1) for index, item in enumerate(node.children)]
 
+    def _count(self, node: Node, path: Keys, depth: int, weight: int) -> None:
+        self._weight += weight
+        if depth > MAX_DEPTH or self._weight > MAX_VALUES:
+            raise too_deep(node.line) if depth > MAX_DEPTH else too_large(self.lines[path[:1]])
+
     def _mapping(self, node: Node, path: Keys, depth: int) -> dict[str, Any]:
-        own: dict[str, Any] = {}
-        inherited: dict[str, Any] = {}
+        entries = self._entries(node, path, depth)
+        self.lines.update({(*path, key): entry.line for key, entry in entries.items()})
+        values = {key: self.value(entry.item, (*path, key), depth) for key, entry in entries.items()}
+        _refuse_std_in_per_cent(entries, path)
+        return values
+
+    def _entries(self, node: Node, path: Keys, depth: int) -> dict[str, _Entry]:
+        """A mapping's own entries, after those that it inherits through ``<<``."""
+        own: dict[str, _Entry] = {}
+        inherited: dict[str, _Entry] = {}
         seen: dict[str, int] = {}
         for key, item in _pairs(node, path):
-            here = (*path, key.text)
             if key.text in seen:
                 message = f"this key is repeated; it is also on line {seen[key.text]}. Keep one of the two."
-                raise Fault(message, key.line, here)
+                raise Fault(message, key.line, (*path, key.text))
             seen[key.text] = key.line
             if key.text == "<<" and key.bare:
                 inherited = self._merged(item, path, depth)
             else:
-                self.lines[here] = key.line
-                own[key.text] = self.value(item, here, depth)
-        _refuse_std_in_per_cent(node, path)
+                own[key.text] = _Entry(key.line, item)
         return inherited | own
 
-    def _merged(self, node: Node, path: Keys, depth: int) -> dict[str, Any]:
-        merged: dict[str, Any] = {}
+    def _merged(self, node: Node, path: Keys, depth: int) -> dict[str, _Entry]:
+        merged: dict[str, _Entry] = {}
         for source in node.children if node.kind == "list" else [node]:
             if source.kind != "mapping":
                 raise Fault("<< takes a mapping, such as the alias *steel.", source.line, path)
-            merged = self.value(source, path, depth) | merged
+            self._count(source, path, depth, 1 + len(source.children) // 2)
+            merged = self._entries(source, path, depth + 1) | merged
         return merged
 
 
@@ -136,7 +151,8 @@ def _refuse_decimal_comma(node: Node, path: Keys) -> None:
             raise Fault(message, left.line, path)
 
 
-def _refuse_std_in_per_cent(node: Node, path: Keys) -> None:
-    items = {key.text: item for key, item in _pairs(node, path)} if len(path) == 2 else {}
-    if "mean" in items and "std" in items and is_percentage(items["std"].text) > is_percentage(items["mean"].text):
-        raise Fault(STD_IN_PER_CENT, items["std"].line, (*path, "std"))
+def _refuse_std_in_per_cent(entries: dict[str, _Entry], path: Keys) -> None:
+    if (len(path) == 2 or "dist" in entries) and "mean" in entries and "std" in entries:
+        mean, std = entries["mean"].item, entries["std"].item
+        if is_percentage(std.text) and not is_percentage(mean.text):
+            raise Fault(STD_IN_PER_CENT, std.line, (*path, "std"))

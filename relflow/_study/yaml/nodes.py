@@ -1,5 +1,6 @@
 """Builds the tree of a YAML text from the parser's events, so that limits hold while it is being read."""
 
+import contextlib
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -9,6 +10,7 @@ from ruamel.yaml import YAML, events
 from ruamel.yaml.error import YAMLError
 
 from ..._errors import InputError, quoted
+from .runs import Run, without_runs
 
 MAX_DEPTH = 32
 MAX_VALUES = 250_000
@@ -60,20 +62,34 @@ def compose(text: str) -> Node | None:
     # Counting is far quicker than parsing, and each of these marks all but certainly stands for a value.
     if text.count(",") + 2 * text.count(": ") + len(re.findall(r"(?m)^ *- ", text)) > MAX_VALUES:
         raise too_large(1)
-    documents = [root for root in _Composer(text).documents() if root.kind != "scalar" or root.end > root.start]
+    documents = [root for root in _documents(text) if root.kind != "scalar" or root.end > root.start]
     if len(documents) > 1:
         raise Fault("a file holds one study, but a second begins here. Remove the --- above.", documents[1].line)
     return documents[0] if documents else None
 
 
+def _documents(text: str) -> list[Node]:
+    """The quick reading stands only if it finds no fault, and every run in a list."""
+    shortened, runs = without_runs(text)
+    if runs:
+        with contextlib.suppress(Fault):
+            documents = _Composer(shortened, runs).documents()
+            if not runs:
+                return documents
+    return _Composer(text, {}).documents()
+
+
 class _Composer:
-    def __init__(self, text: str) -> None:
+    """Takes each of ``runs`` out as it puts it back in its list."""
+
+    def __init__(self, text: str, runs: dict[int, Run]) -> None:
         self._events = _parsed(text)
+        self._runs = runs
         self._anchors: dict[str, Node] = {}
         self._count = 0
 
-    def documents(self) -> Iterator[Node]:
-        return (self._node(event, 0) for event in self._events if isinstance(event, events.NodeEvent))
+    def documents(self) -> list[Node]:
+        return [self._node(event, 0) for event in self._events if isinstance(event, events.NodeEvent)]
 
     def _node(self, event: Any, depth: int) -> Node:
         line = event.start_mark.line + 1
@@ -88,9 +104,17 @@ class _Composer:
         if node.kind != "scalar":
             while not isinstance(child := next(self._events), events.CollectionEndEvent):
                 node.children.append(self._node(child, depth + 1))
+                self._add_run(node)
         if event.anchor:
             self._anchors[event.anchor] = node
         return node
+
+    def _add_run(self, parent: Node) -> None:
+        last = parent.children[-1]
+        run = self._runs.get(last.start)
+        if run and (parent.kind, parent.bare, last.text) == ("list", run.in_brackets, run.first):
+            numbers = self._runs.pop(last.start).numbers(last.start, last.line)
+            parent.children += (Node("scalar", *number, bare=True) for number in numbers)
 
 
 def _started(event: Any, line: int) -> Node:
