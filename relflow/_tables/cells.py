@@ -20,7 +20,7 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\u00ad"))
 
 
 class Percentage(float):
-    """A number that a spreadsheet shows with a percent sign."""
+    """A number that a spreadsheet shows in hundredths, with a percent sign."""
 
 
 Cell = str | float

@@ -105,15 +105,21 @@ def _spec(table: Table, columns: dict[str, int], row: int) -> dict[str, Any]:
         text = table.text(row, position)
         if key != "name" and text.lower() not in _NOT_GIVEN:
             spec[key] = text if key in _WORDS else _parameter(table, row, position, key)
-    if "mean" in spec and "std" in spec:
-        mean, std = (table._is_in_per_cent(row, columns[key]) for key in ("mean", "std"))
-        if std and not mean:
-            raise table.error(STD_IN_PER_CENT, row, columns["std"])
+    if "mean" in spec and "std" in spec and table._is_in_per_cent(row, columns["std"]):
+        _check_per_cent(table, row, columns["mean"], columns["std"])
     if "truncate_low" in spec or "truncate_high" in spec:
         spec["truncate"] = [spec.pop("truncate_low", None), spec.pop("truncate_high", None)]
     if "file" in spec:
         spec["data"] = {key: spec.pop(key) for key in ("file", "column") if key in spec}
     return spec
+
+
+def _check_per_cent(table: Table, row: int, mean: int, std: int) -> None:
+    """A sign in a cell divides it by 100, while one in a header is a unit, and is not converted."""
+    if not table._is_in_per_cent(row, mean):
+        raise table.error(STD_IN_PER_CENT, row, std)
+    if table._has_percent_sign(row, mean) != table._has_percent_sign(row, std):
+        raise table.error("only one of mean and std has a % sign in its cell. Give it to both, or neither.", row, std)
 
 
 def _parameter(table: Table, row: int, position: int, key: str) -> Any:

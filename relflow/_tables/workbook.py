@@ -1,6 +1,7 @@
 """Reads the sheets of an XLSX file."""
 
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -13,6 +14,8 @@ MAX_UNPACKED_BYTES = 2 * MAX_BYTES
 #: Time and memory follow the number of XML elements, not of bytes. A cell takes two or three, and a style far longer.
 MAX_ELEMENTS = 1_500_000
 _STYLE_WEIGHT = 5
+#: The parts of a number format that are only shown, or stand for padding. A % among them scales nothing.
+_LITERAL = re.compile(r'"[^"]*"|[\\_*].')
 
 
 def read_workbook(data: bytes, name: str, wanted: str | None) -> Iterator[Sheet]:
@@ -87,4 +90,4 @@ def _content(cell: Any) -> Cell:
         return ""
     if isinstance(cell.value, bool) or not isinstance(cell.value, int | float):
         return tidied(str(cell.value))
-    return (Percentage if cell.number_format.endswith("%") else float)(cell.value)
+    return (Percentage if "%" in _LITERAL.sub("", cell.number_format) else float)(cell.value)

@@ -35,6 +35,16 @@ def test_the_sheet_with_the_variables_is_found(tmp_path):
     assert beta_of(tmp_path / "a.xlsx") == pytest.approx(FORM_BETA["A"], abs=1e-5)
 
 
+@pytest.mark.parametrize(("value", "style"), [(0.12, "0.0%_)"), (0.12, '0%;-0%;"-"'), (12, r"0\%"), (12, '0" %"')])
+def test_a_cov_is_the_percentage_that_the_workbook_shows(tmp_path, value, style):
+    book = openpyxl.Workbook()
+    for row in (["name", "dist", "mean", "cov (%)"], ["R", "normal", 100, value]):
+        book.active.append(row)
+    book.active["D2"].number_format = style
+    book.save(tmp_path / "a.xlsx")
+    assert relflow.Problem(tmp_path / "a.xlsx", "R").variables["R"].std == pytest.approx(12)
+
+
 @pytest.mark.parametrize("columns", ['truncate\nX,normal,0,1,"[0, null]"', "truncate_low\nX,normal,0,1,0"])
 def test_truncation(write, columns):
     problem = relflow.Problem(write("a.csv", f"name,dist,mean,std,{columns}"), "X")
@@ -75,6 +85,7 @@ def test_a_broken_formula_for_a_name_is_no_comment(write):
     [
         ("name,dist,mean,std\nR,normal,30,10 %\n", "cell D2: .*as cov"),
         ("name,dist,mean,SD (%)\nR,normal,30,10\n", "cell D2: .*as cov"),
+        ("name,dist,mean (%),std (%)\nR,normal,2,0.5 %\n", "cell D2: only one of mean and std"),
         ("name,dist,mean,std\nR,normal,10–12,1\n", "cell C2: .*a range"),
         ("name,dist,mean,std\nR,normal,2024-01-15,1\n", "cell C2: .*a date"),
         ("name,dist,mean,std\nR,normal,1/5/2024,1\n", "cell C2: .*a date"),
