@@ -49,7 +49,7 @@ def show_failures(results: Results) -> None:
 def _show_table(page: Page, results: Sequence[Result], target: float | None) -> None:
     shown = results if len(results) <= _MOST_ROWS else [*results[: _MOST_ROWS // 3], *results[-_MOST_ROWS // 3 :]]
     keys, gap = list(results[0].case), None if len(shown) == len(results) else len(shown) // 2
-    header, rows = [*keys, *_FIGURES, *_COUNTS], [_row(result, target) for result in shown]
+    header, rows = [*keys, *_FIGURES, *_COUNTS], [_row(result, keys, target) for result in shown]
     cases = [describe_case(result.case) for result in shown]
     if gap:
         rows.insert(gap, ["…", *[""] * (len(header) - 1)])
@@ -72,9 +72,9 @@ def _fitting_columns(page: Page, header: list[str], rows: list[list[str]], keys:
     return slice(keys, None), indent
 
 
-def _row(result: Result, target: float | None) -> list[str]:
+def _row(result: Result, keys: Sequence[str], target: float | None) -> list[str]:
     return [
-        *(figure(value, ".8g") for value in result.case.values()),
+        *(figure(result.case[key], ".8g") for key in keys),
         result.step,
         result.status,
         figure(result.pf, ".3e"),

@@ -130,6 +130,11 @@ def test_a_long_sweep_is_summed_up(command, study):
     assert "at P = 1 and 99 more" in done.stdout
 
 
+def test_cases_that_list_their_keys_in_another_order_keep_their_columns(command, study):
+    done = command("run", study("sweep: [{P: 1, R.mean: 10}, {R.mean: 15, P: 3.5}]"))
+    assert "3.5 15 form ok 1.350e-03 3.0000" in " ".join(done.stdout.split())
+
+
 def test_time_remaining_follows_from_the_pace_since_resuming():
     first = progress.Reading("cases", 50, 100, at=1000)
     assert (
