@@ -6,7 +6,6 @@ from functools import cached_property
 from typing import Any
 
 from .._errors import InputError, MethodError, inside, quoted, unknown
-from .._history import History
 from .._plugin import Choice
 from .._problem import Problem
 from .._step import Step
@@ -61,7 +60,7 @@ class Case:
             except InputError as error:
                 raise within_step(error, index, step) from None
         steps = (inner for step in self.steps for _, inner in with_inner_steps(step, self.problem._registry))
-        if self.problem.declared_dependence or any(step.transform for step in steps):
+        if any(step.transform for step in steps):  # the default one is chosen to suit the problem
             self._check_transforms(self.problem if may_import_model else _without_model(self.problem))
 
     def blame(self, error: InputError, values: Mapping[str, Any]) -> str | None:
@@ -73,24 +72,23 @@ class Case:
         return next((key for key in related if key == f"{owner}.{option}"), related[0] if related else None)
 
     def _check_transforms(self, problem: Problem) -> None:
-        history, seen = History(problem), []
+        seen: list[Choice] = []
         for index, step in enumerate(self.steps):
             for keys, inner in with_inner_steps(step, problem._registry):
-                if inner.needs_limit_state and inner.transform not in seen and problem.names:
+                if inner.needs_limit_state and inner.transform and inner.transform not in seen and problem.names:
                     seen.append(inner.transform)
                     try:
                         with inside(*keys):
-                            _try_transform(history, inner.transform)
+                            _try_transform(inner.transform, problem)
                     except InputError as error:
                         raise within_step(error, index, step) from None
 
 
-def _try_transform(history: History, transform: Choice | None) -> None:
+def _try_transform(transform: Choice, problem: Problem) -> None:
     try:
-        history.transform(transform)
+        transform.build(problem)
     except MethodError as error:
-        if transform:  # else the study is not at fault, and a method may well do without any transform
-            raise InputError(str(error), ["transform"]) from None
+        raise InputError(str(error), ["transform"]) from None
 
 
 def _without_model(problem: Problem) -> Problem:
