@@ -5,6 +5,7 @@ from typing import Any
 
 from .._probability.conditional import Conditional
 from .._safeguards import likely_slips
+from .._study.idle import idle_remarks
 from .._study.inspection import Inspection
 from .._study.record import FRACTILES, summaries
 from .._study.study import Study
@@ -40,7 +41,7 @@ def _show_study(page: Page, study: Study) -> None:
             page.line()
     for remark in _remarks(study):
         page.line(remark)
-    for slip in likely_slips(problem):
+    for slip in (*likely_slips(problem), *idle_remarks(study, may_import_model=False)):
         page.line(slip, "yellow")
 
 

@@ -14,6 +14,7 @@ from .._execution.runner import Runner
 from .._progress import Progress
 from .dispatch import run_cases
 from .fingerprint import fingerprint, is_transparent
+from .idle import idle_remarks
 from .journal import Journal
 from .outcome import Outcome, run_case
 from .publishing import publish
@@ -139,7 +140,9 @@ class Job:
         outcomes = [self._outcomes[index] for index in sorted(self._outcomes)]
         if surface := outcomes[0].surface:
             record = {**record, "surface": surface.to_dict()}
-        results = Results(record, [result for outcome in outcomes for result in outcome.results])
+        # Added only now, since a saved case also serves sweeps of which they may not be true.
+        remarks = idle_remarks(self.study, may_import_model=True)
+        results = Results(record, [result.noting(*remarks) for outcome in outcomes for result in outcome.results])
         self.crash = next((outcome.crash for outcome in outcomes if outcome.crash), None)
         if self.folder:
             self.crash = publish(results, self.folder, self.xlsx, self.debug) or self.crash

@@ -100,6 +100,56 @@ def test_set_changes_a_value_and_pins_a_swept_one(study):
     assert found.table.target.tolist() == ["not met", "met"]
 
 
+SPARE = {"  P: 1\n": "  P: 1\n  Q: 0.5\n"}
+
+
+@pytest.mark.parametrize(
+    ("more", "changes", "key"),
+    [
+        ("sweep: {P: [1, 2], Q: [1, 2]}", {}, "Q"),
+        ("sweep: [{case: Q1, Q: 1}]\ndefine: {spare: 2 * Q}", {}, "Q"),
+        ("sweep: {Q: [1]}", {"mean: 4": "mean: 4 * Q", "R - S - P": "R - P"}, "Q"),
+        ("sweep: {S.mean: [1]}", {"R - S - P": "R - P"}, "S.mean"),
+        ("sweep: {R.std: [1], R.cov: [0.2]}", {}, "R.std"),
+    ],
+)
+def test_a_key_that_changes_nothing_draws_a_warning(study, command, more, changes, key):
+    path = study(more, SPARE | changes)
+    assert f"{key} changes nothing" in command("check", path).stdout
+    for _ in ("run", "resumed"):
+        for result in relflow.run(path).results:
+            assert (result.status, [text.partition(":")[0] for text in result.warnings]) == (
+                "ok",
+                [f"{key} changes nothing"],
+            )
+
+
+def test_a_value_that_is_set_and_that_the_model_does_not_take_draws_a_warning(study, write):
+    write("model.py", "def g(R, S, P): return R - S - P")
+    [result] = relflow.run(study("", SPARE | THROUGH_MODEL), set={"P": 2, "Q": 2, "seed": 1}).results
+    assert result.warnings == ("Q changes nothing: no limit state, model or step uses Q.",)
+
+
+@pytest.mark.parametrize(
+    ("more", "changes"),
+    [
+        ("", {"mean: 4": "mean: 4 + Q²"}),
+        ("define: {a: Q, b: a}", {"- P": "- b"}),
+        ("correlation: [[R, S, Q]]", {}),
+        ("correlation: rho.csv", {}),
+        ("membership: {failed: -Q, safe: 1}", {}),
+        ("", {"Q: [0.25]": "Q: [0.25], S.mean: [Q]"}),
+        ("", {"- method: form": "- {method: design, solve_for: Q, target_beta: 3}"}),
+        ("", THROUGH_MODEL),
+    ],
+)
+def test_a_parameter_that_is_used_in_a_roundabout_way_draws_none(study, write, command, more, changes):
+    write("rho.csv", "a,b,rho\nR,S,Q")
+    write("model.py", "def g(R, S, Q): return R - S - Q")
+    done = command("check", study(f"sweep: {{Q: [0.25]}}\n{more}", SPARE | changes))
+    assert (done.exit_code, "changes nothing" in done.stdout) == (0, False)
+
+
 def test_common_random_numbers_make_a_curve_smooth(study):
     path = study("sweep: {P: {from: 4, to: 4.1, count: 12}}", {"form": "monte_carlo\n    samples: 2000"})
     rises = np.diff(relflow.run(path).table.pf)  # each is a seventh of the noise of independent samples
