@@ -30,7 +30,7 @@ def measure(
 
 
 def in_turns(entries: Mapping[str, Callable[..., dict[str, Any]]], turns: int = 5) -> dict[str, dict[str, Any]]:
-    """Measures the entries by turns, with new seeds each time, so that a slow spell of the machine falls on all alike."""
+    """Measures the entries by turns, on new seeds each time, so that a slow spell of the machine falls on all."""
     found: dict[str, dict[str, Any]] = {name: {"runs": [], "megabytes": 0} for name in entries}
     for turn, (name, entry) in itertools.product(range(turns), entries.items()):
         more = entry(turn=turn)

@@ -24,7 +24,7 @@ class InputError(RelflowError, ValueError):
         self.place = place
 
     def __str__(self) -> str:
-        keys = "".join(f"[{key + 1}]" if isinstance(key, int) else f".{key}" for key in self.path)
+        keys = "".join(f"[{key + 1}]" if isinstance(key, int) else f".{_on_one_line(key)}" for key in self.path)
         return ": ".join(part for part in (self.place, keys.removeprefix("."), self.message) if part)
 
 
@@ -58,6 +58,11 @@ def quoted(value: object) -> str:
     """A value as a message shows it, cut short if long."""
     text = repr(value)
     return text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…"
+
+
+def _on_one_line(key: object) -> str:
+    text = str(key)
+    return text if text.isprintable() and len(text) <= _LONGEST_QUOTE else quoted(text)
 
 
 def unknown(what: str, name: object, valid: Iterable[str], path: Sequence[str | int] = ()) -> InputError:

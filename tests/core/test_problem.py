@@ -76,3 +76,12 @@ def test_a_limit_state_without_randomness_fails_with_a_reason():
 def test_a_problem_survives_pickling():
     copy = pickle.loads(pickle.dumps(textbook.problem("E")))
     assert relflow.solve(copy, "form").beta == pytest.approx(textbook.FORM_BETA["E"], abs=1e-5)
+
+
+@pytest.mark.parametrize("name", ["two\nlines", "a b " * 1000])
+def test_a_wild_key_leaves_the_message_short_and_on_one_line(name):
+    with pytest.raises(relflow.InputError, match="cannot be a name") as refusal:
+        relflow.Problem({name: normal()}, "1")
+    assert refusal.value.path == ("variables", name)
+    assert str(refusal.value).isprintable()
+    assert len(str(refusal.value)) < 300
