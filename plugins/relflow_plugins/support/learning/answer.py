@@ -1,6 +1,5 @@
 """Runs active learning and puts its outcome into words."""
 
-import logging
 from typing import Any
 
 import numpy as np
@@ -9,6 +8,7 @@ from pydantic import Field
 from relflow import Options, Result, Surrogate, Task
 
 from ..sampling.failures import Failures
+from .batch_hint import BatchHint
 from .estimate import Estimate, estimate
 from .kriging import Kriging
 from .learner import Learner
@@ -27,8 +27,8 @@ class LearningOptions(Options):
 
 
 def learnt_result(task: Task, surrogates: list[Surrogate], tolerance: float, batch: int) -> Result:
-    _advise_on_batch(task, batch)
     learner = Learner(task, surrogates, tolerance, batch)
+    learner.runs.timing = BatchHint(task, batch).timing
     found = within_tolerance(learner)
     details: dict[str, Any] = {
         "summary": _summary(learner),
@@ -109,7 +109,8 @@ def remarks(learner: Learner) -> list[str]:
 def _failures(learner: Learner, found: Estimate) -> Failures:
     """Failures of the surrogate. Its values have the signs of the limit states, which is all that is read of them."""
     u, weights = (each[:_FAILURES_DESCRIBED] for each in (found.integral.u, found.integral.weights))
-    return Failures(u, learner.belief.signs(u), weights)
+    is_system = len(learner.belief.surrogates) > 1
+    return Failures(u, learner.belief.signs(u) if is_system else np.full((len(u), 1), -1.0), weights)
 
 
 def _summary(learner: Learner) -> str:
@@ -119,11 +120,3 @@ def _summary(learner: Learner) -> str:
     if len(models) == 1 and len(models[0].pieces) > 1:
         text += f", in {len(models[0].pieces)} pieces that meet at {'a jump' if models[0].rule == 'jump' else 'kinks'}"
     return text + (f", and corrected its pf by sampling {sampled:,} more." if sampled else ".")
-
-
-def _advise_on_batch(task: Task, batch: int) -> None:
-    # Not among the result's warnings, which must be the same for any number of workers.
-    if task.costly and batch < task.workers:
-        logging.getLogger("relflow").warning(
-            f"Learning uses {batch} of {task.workers} workers. Give the step `batch: {task.workers}` to use them all."
-        )

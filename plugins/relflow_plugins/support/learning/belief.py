@@ -1,7 +1,8 @@
 """What the surrogates of a problem's limit states say together, and how sure they are."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import reduce
 
 import numpy as np
 
@@ -19,10 +20,13 @@ class Forecast:
     mean: Array
     std: Array
     combine: Callable[[Array], Array]
+    _margins: dict[float, Array] = field(default_factory=dict, init=False)
 
     def margin(self, sigmas: float = 0) -> Array:
         """The system's value with every part that many standard deviations above its mean."""
-        return self.combine(self.mean + sigmas * self.std)
+        if sigmas not in self._margins:
+            self._margins[sigmas] = self.combine(self.mean + sigmas * self.std)
+        return self._margins[sigmas]
 
     def in_doubt(self, sigmas: float) -> Array:
         return (self.margin(-sigmas) <= 0) & (self.margin(sigmas) > 0)
@@ -110,4 +114,4 @@ class Belief:
             joined.append(posterior.join(columns[:, start : start + posterior.parts]))
             start += posterior.parts
         margin = self._task.problem.system.combine(np.column_stack(joined))
-        return np.minimum.reduce([margin, *columns[:, start:].T])
+        return reduce(np.minimum, columns[:, start:].T, margin)

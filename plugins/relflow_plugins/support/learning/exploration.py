@@ -82,8 +82,8 @@ class Explorer:
         return u[(self._belief.margin(u) > 0) & (distances(u, self._runs.u).min(axis=1) > _ISLAND)]
 
     def _open(self, distance: float) -> Array:
-        reach = (self._directions @ self._runs.u[self._runs.g > 0].T).max(axis=1, initial=-np.inf)
-        directions = self._directions[reach < distance]
+        reach = (self._runs.u[self._runs.g > 0] @ self._directions.T).max(axis=0, initial=-np.inf)
+        directions = self._directions.compress(reach < distance, axis=0)
         return directions[self._belief.margin(directions * distance * 1.05) > 0] if len(directions) else directions
 
 

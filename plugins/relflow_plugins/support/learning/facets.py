@@ -24,12 +24,25 @@ def largest_facet(inputs: Inputs, g: Array, side: int) -> Array | None:
     seeds = spread_out(inputs.u[::-1], _SEEDS)
     near = np.argsort(squared_distances(inputs.u[::-1][seeds], inputs.u), axis=1)[:, : 2 * dimension + 2]
     spaces = [inputs.u] if np.array_equal(inputs.u, inputs.x) else [inputs.u, inputs.x]
-    best = max((_touching(points, values, rows) for points in spaces for rows in near), key=len)
+    best = max((_most_on_a_plane(points, values, near) for points in spaces), key=len)
     return best if dimension + 4 <= len(best) < len(g) else None
 
 
+def _most_on_a_plane(points: Array, values: Array, near: Array) -> Array:
+    # The groups share one linear program, as setting one up takes longer than solving it.
+    best = _touching(points, values, near)
+    if len(best) in (points.shape[1] + 1, len(values)):
+        return best
+    # Here several planes may tie, and which of them a group gets must not depend on the other groups.
+    return max((_touching(points, values, rows[None]) for rows in near), key=len)
+
+
 def _touching(points: Array, values: Array, near: Array) -> Array:
-    """The rows on the plane that is lowest amid the rows ``near``, of those planes that no value exceeds."""
+    """Of the planes that no value exceeds, one is lowest amid each group in ``near``. Gives the most rows on one."""
     terms = np.column_stack([points, np.ones(len(points))])
-    plane = scipy.optimize.linprog(terms[near].mean(axis=0), A_ub=-terms, b_ub=-values, bounds=(None, None))
-    return np.flatnonzero(terms @ plane.x - values <= _ON_PLANE) if plane.success else near[:0]
+    above = (np.kron(np.eye(len(near)), -terms), -np.inf, np.tile(-values, len(near)))
+    found = scipy.optimize.milp(terms[near].mean(axis=1).ravel(), constraints=above, bounds=(-np.inf, np.inf))
+    if not found.success:
+        return near[0, :0]
+    planes = found.x.reshape(len(near), -1)
+    return max((np.flatnonzero(terms @ plane - values <= _ON_PLANE) for plane in planes), key=len)

@@ -7,12 +7,20 @@ from relflow import Array
 from ..sampling.densities import squared_lengths
 
 
+class Landmarks:
+    """Points that others are measured from. One matrix product is several times quicker than SciPy's ``cdist``."""
+
+    def __init__(self, points: Array) -> None:
+        self._terms = np.column_stack([-2 * points, np.ones(len(points)), squared_lengths(points)]).T
+
+    def squared_distances(self, a: Array) -> Array:
+        """A row for each point of ``a``."""
+        squares = np.column_stack([a, squared_lengths(a), np.ones(len(a))]) @ self._terms
+        return np.abs(squares, out=squares)
+
+
 def squared_distances(a: Array, b: Array) -> Array:
-    """A row for each point of ``a``. One matrix product is several times quicker than SciPy's ``cdist``."""
-    left = np.column_stack([a, squared_lengths(a), np.ones(len(a))])
-    right = np.column_stack([-2 * b, np.ones(len(b)), squared_lengths(b)])
-    squares = left @ right.T
-    return np.abs(squares, out=squares)
+    return Landmarks(b).squared_distances(a)
 
 
 def distances(a: Array, b: Array) -> Array:

@@ -21,8 +21,6 @@ _ADAPTATIONS = 2
 class Integral:
     pf: float
     cov: float
-    #: The probability that the function is NaN, which ``pf`` leaves out.
-    unknown: float
     #: A weighted sample of the failure region.
     u: Array
     weights: Array
@@ -43,19 +41,18 @@ def integrate(score: Score, density: Density, target_cov: float, most: int, rng:
 def _sample(
     score: Score, density: Density, target_cov: float, most: int, size: int, rng: np.random.Generator
 ) -> Integral:
-    total = squares = unknown = 0.0
+    total = squares = 0.0
     count, cov = 0, math.inf
     points: list[Array] = []
     kept: list[Array] = []
     # With a single batch, a rare heavy weight could easily be missing from the estimate of the error.
     while count < most and (cov > target_cov or count < 2 * size):
         u, weights = density.draw(size, rng)
-        values = score(u)
-        failed = weights[values <= 0]
+        inside = score(u) <= 0
+        failed = weights.compress(inside)
         total, squares, count = total + failed.sum(), squares + failed @ failed, count + size
-        unknown += weights[np.isnan(values)].sum()
         cov = math.sqrt(max(squares / total**2 - 1 / count, 0)) if total > 1e-150 else math.inf
         if sum(each.size for each in points) < _KEPT_NUMBERS:
-            points.append(u[values <= 0])
+            points.append(u.compress(inside, axis=0))
             kept.append(failed)
-    return Integral(min(total / count, 1.0), cov, unknown / count, np.vstack(points), np.concatenate(kept))
+    return Integral(min(total / count, 1.0), cov, np.vstack(points), np.concatenate(kept))

@@ -1,28 +1,28 @@
 """The covariance of the kriging surrogate: a Matérn 5/2 term beside polynomial trends, each with its own weight."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from relflow import Array
 
 from ..sampling.densities import squared_lengths
-from .geometry import distances
+from .geometry import Landmarks
 
 #: Matérn; linear in u; linear in x; squares of u; products of x.
 TERMS = 5
 #: The variance of the constant term, which the other weights are relative to.
 _CONSTANT = 9.0
 
+#: Points in the form in which a kernel multiplies others by them.
+Prepared = tuple[Landmarks, Array, Array]
 
-@dataclass(frozen=True)
+
 class Inputs:
     """The same points in standard normal space, and as physical values shifted and scaled to a like range."""
 
-    u: Array
-    x: Array
+    def __init__(self, u: Array, x: Array, trends: Array | None = None) -> None:
+        self.u, self.x, self._trends = u, x, trends
 
     def __getitem__(self, rows: Array | slice) -> "Inputs":
         return Inputs(self.u[rows], self.x[rows])
@@ -30,9 +30,17 @@ class Inputs:
     def joined(self, other: "Inputs") -> "Inputs":
         return Inputs(np.vstack([self.u, other.u]), np.vstack([self.x, other.x]))
 
-    @cached_property
+    def blocks(self, size: int) -> list["Inputs"]:
+        if len(self.u) <= size:
+            return [self]
+        slices = (slice(start, start + size) for start in range(0, len(self.u), size))
+        return [Inputs(self.u[rows], self.x[rows], self.trends[rows]) for rows in slices]
+
+    @property
     def trends(self) -> Array:
-        return np.hstack([self.u, self.x, (self.u**2 - 1) / 3])
+        if self._trends is None:
+            self._trends = np.hstack([self.u, self.x, (self.u**2 - 1) / 3])
+        return self._trends
 
 
 class Kernel:
@@ -52,16 +60,23 @@ class Kernel:
         return cls(np.concatenate([[matern, 0, 0, quadratic, quadratic, length], np.zeros(dimension)]))
 
     def __call__(self, a: Inputs, b: Inputs) -> Array:
+        return self.across(a, self.prepared(b))
+
+    def prepared(self, b: Inputs) -> Prepared:
+        return Landmarks(b.u * self._stretch), (b.trends * self._trends).T, (b.x * self._products).T
+
+    def across(self, a: Inputs, b: Prepared) -> Array:
         # In place, as this is where predictions spend their time.
-        distance = distances(a.u * self._stretch, b.u * self._stretch)
+        landmarks, trends, products = b
+        work = landmarks.squared_distances(a.u * self._stretch)
+        distance = np.sqrt(work, out=work)
         covariance = distance * (self._matern / 3)
         covariance += self._matern
         covariance *= distance
         covariance += self._matern
-        covariance *= np.exp(np.negative(distance, out=distance), out=distance)
-        covariance += a.trends @ (b.trends * self._trends).T
-        inner = a.x @ (b.x * self._products).T
-        covariance += np.square(inner, out=inner)
+        covariance *= np.exp(np.negative(distance, out=work), out=work)
+        covariance += np.matmul(a.trends, trends, out=work)
+        covariance += np.square(np.matmul(a.x, products, out=work), out=work)
         covariance += _CONSTANT
         return covariance
 

@@ -4,6 +4,8 @@ Rasmussen and Williams (2006), "Gaussian Processes for Machine Learning", sectio
 solved for in closed form, and weak priors keep a handful of points from being explained too well.
 """
 
+from functools import lru_cache
+
 import numpy as np
 import scipy
 
@@ -51,14 +53,14 @@ class Likelihood:
         warp, noise, kernel = self.parts(parameters)
         covariance, by_kernel = kernel.with_gradient(self.inputs)
         inverse = whitener(covariance, noise)
-        white = inverse @ warp(self.g)
+        values, log_slope, of_values, of_slopes = warp.with_derivatives(self.g)
+        white = inverse @ values
         variance = white @ white / len(white) + 1e-100
         weights = white @ inverse
         against = (inverse.T @ inverse - weights[:, None] * (weights / variance)) / 2
-        of_values, of_slopes = warp.derivatives(self.g)
         by_warp = of_values @ weights / variance - of_slopes
         gradient = np.concatenate([by_warp, [noise * against.trace()], by_kernel(against)])
-        loss = len(white) * np.log(variance) / 2 - np.log(inverse.diagonal()).sum() - warp.log_slope(self.g).sum()
+        loss = len(white) * np.log(variance) / 2 - np.log(inverse.diagonal()).sum() - log_slope
         off = (parameters - self._prior_mean) / self._prior_std
         return loss + off @ off / 2, gradient + off / self._prior_std
 
@@ -70,12 +72,18 @@ class Likelihood:
         # The optimiser's test of progress is relative, and must not depend on the units of g.
         offset = len(self.g) * np.log(self._scale)
 
-        def scaled(point: Array) -> tuple[float, Array]:
-            loss, gradient = self.loss(point * units)
+        # SciPy's own pairing of a loss with its gradient adds a tenth to the time.
+        @lru_cache(maxsize=1)
+        def scaled(point: bytes) -> tuple[float, Array]:
+            loss, gradient = self.loss(np.frombuffer(point) * units)
             return loss - offset, gradient * units
 
-        limits = {"maxfun": evaluations, "maxls": 6, "ftol": 2e-4, "gtol": 0.05}
-        found = scipy.optimize.minimize(
-            scaled, start / units, jac=True, method="L-BFGS-B", bounds=self._bounds / units[:, None], options=limits
+        limits = {"maxfun": evaluations, "maxls": 6, "factr": 2e-4 / np.finfo(float).eps, "pgtol": 0.05}
+        point, least, _ = scipy.optimize.fmin_l_bfgs_b(
+            lambda point: scaled(point.tobytes())[0],
+            start / units,
+            lambda point: scaled(point.tobytes())[1],
+            bounds=(self._bounds / units[:, None]).tolist(),
+            **limits,
         )
-        return found.fun + offset, found.x * units
+        return least + offset, point * units

@@ -4,7 +4,7 @@ A single Gaussian process needs hundreds of runs to trace a kink, where each pie
 A run gives the value of the piece that governs there, and a bound on each of the others.
 """
 
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Literal
 
 import numpy as np
@@ -64,7 +64,7 @@ class Patchwork:
             first, second, gate, negated = columns.T
             # The last term says that where both pieces fail, the side does not matter.
             return np.min([np.maximum(first, negated), np.maximum(second, gate), np.maximum(first, second)], axis=0)
-        return (np.minimum if self.rule == "min" else np.maximum).reduce(list(columns.T))
+        return reduce(np.minimum if self.rule == "min" else np.maximum, columns.T)
 
     def governing(self, columns: Array) -> tuple[Array, Array]:
         """g in its own units, and which piece gives it, from a column for each of ``processes``."""

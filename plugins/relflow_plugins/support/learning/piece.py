@@ -1,5 +1,7 @@
 """One smooth stretch of a limit state: a warped Gaussian process on some of the runs."""
 
+from functools import cached_property
+
 import numpy as np
 
 from relflow import Array
@@ -24,20 +26,25 @@ class Piece:
         if like is None:
             start = likelihood.flat_start if flat else likelihood.start
             self.loss, self.parameters = likelihood.minimise(start, _FRESH_EVALUATIONS)
-        elif len(np.setxor1d(rows, like._tuned_on)) > len(rows) // 25:
+        elif len(set(rows.tolist()) ^ set(like._tuned_on.tolist())) > len(rows) // 25:
             self.loss, self.parameters = likelihood.minimise(like.parameters, _WARM_EVALUATIONS)
         else:
             self.loss, self.parameters = likelihood.loss(like.parameters)[0], like.parameters
             self._tuned_on = like._tuned_on
-        self.warp, noise, kernel = likelihood.parts(self.parameters)
-        self.process = Process(kernel, inputs[rows], self.warp(values), noise, np.zeros(len(rows)))
+        self._inputs, self._values = likelihood.inputs, values
+        self.warp, self._noise, self._kernel = likelihood.parts(self.parameters)
+
+    @cached_property
+    def process(self) -> Process:
+        """Built on first use, as many pieces are judged by their loss and dropped."""
+        return Process(self._kernel, self._inputs, self.warp(self._values), self._noise, np.zeros(len(self.rows)))
 
     def on(self, inputs: Inputs, g: Array, rows: Array) -> "Piece":
         """This piece on other rows. If it loses some, it is also fitted afresh: they may have misled it."""
         if np.array_equal(rows, self.rows):
             return self
         warm = Piece(inputs, g, rows, self)
-        if np.isin(self.rows, rows).all() and len(rows) > 8:
+        if len(rows) > 8 and set(self.rows.tolist()) <= set(rows.tolist()):
             return warm
         return min(warm, Piece(inputs, g, rows), key=lambda piece: piece.loss)
 

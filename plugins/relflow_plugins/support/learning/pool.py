@@ -83,6 +83,7 @@ class Sampler:
         u, weights = self.covering().draw(size, self._rng)
         pool = Pool(u, weights / size, self._belief(u))
         inside = (pool.forecast.margin(-sigmas) <= 0) & (weights > 0)
-        if inside.sum() >= 5:
-            self.follow(u[inside], weights[inside])
-        return pool, effective_count(weights[inside])
+        u, weights = u.compress(inside, axis=0), weights.compress(inside)
+        if len(u) >= 5:
+            self.follow(u, weights)
+        return pool, effective_count(weights)

@@ -24,26 +24,27 @@ class Process:
         self, kernel: Kernel, inputs: Inputs, y: Array, noise: float, errors: Array, variance: float | None = None
     ) -> None:
         self._kernel, self._inputs, self._y, self._noise, self._errors = kernel, inputs, y, noise, errors
-        self._whitener = whitener(kernel(inputs, inputs), noise + errors)
+        self._prepared = kernel.prepared(inputs)
+        self._whitener = whitener(self._across(inputs), noise + errors)
         white = self._whitener @ y
         self._weights = white @ self._whitener
         self._variance = variance or float(white @ white) / max(len(y) - 2, 0.5) + 1e-100
 
     def mean(self, at: Inputs) -> Array:
-        return np.concatenate([self._kernel(block, self._inputs) @ self._weights for block in self._blocks(at)])
+        return np.concatenate([self._across(block) @ self._weights for block in self._blocks(at)])
 
     def moments(self, at: Inputs) -> tuple[Array, Array]:
         """The mean and standard deviation of what a run would give, its noise included."""
         means, explained = [], []
         for block in self._blocks(at):
-            across = self._kernel(block, self._inputs)
+            across = self._across(block)
             means.append(across @ self._weights)
             explained.append(squared_lengths(across @ self._whitener.T))
         left = np.maximum(self._kernel.diagonal(at) - np.concatenate(explained), 0) + self._noise
         return np.concatenate(means), np.sqrt(self._variance * left)
 
     def covariance(self, at: Inputs) -> Array:
-        white = self._kernel(at, self._inputs) @ self._whitener.T
+        white = self._across(at) @ self._whitener.T
         covariance = self._kernel(at, at) - white @ white.T
         np.fill_diagonal(covariance, np.maximum(covariance.diagonal(), 0) + self._noise)
         return self._variance * covariance
@@ -64,16 +65,18 @@ class Process:
     def negated(self) -> "Process":
         return Process(self._kernel, self._inputs, -self._y, self._noise, self._errors, self._variance)
 
+    def _across(self, at: Inputs) -> Array:
+        return self._kernel.across(at, self._prepared)
+
     def _blocks(self, at: Inputs) -> list[Inputs]:
-        size = max(_BLOCK // (len(self._y) + 1), 200)
-        return [at[start : start + size] for start in range(0, max(len(at.u), 1), size)]
+        return at.blocks(max(_BLOCK // (len(self._y) + 1), 200))
 
 
 def whitener(covariance: Array, noise: float | Array) -> Array:
     """The inverse Cholesky factor of ``covariance``, which is overwritten, with ``noise`` added to its diagonal."""
     diagonal, jitter = covariance.diagonal().copy(), _JITTER
     while len(diagonal):
-        np.fill_diagonal(covariance, diagonal * (1 + jitter) + noise)
+        covariance.flat[:: len(diagonal) + 1] = diagonal * (1 + jitter) + noise
         factor, trouble = scipy.linalg.lapack.dpotrf(covariance, lower=True)
         if not trouble or jitter > 1:
             return scipy.linalg.lapack.dtrtri(factor, lower=True)[0]

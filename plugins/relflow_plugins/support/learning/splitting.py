@@ -101,7 +101,7 @@ def _peel(inputs: Inputs, g: Array, side: int, shape: tuple[float, float, float]
     inverse = whitener(Kernel.isotropic(dimension, *shape)(inputs, inputs), 1e-6)
     precision, log_determinant = inverse.T @ inverse, -2 * np.log(inverse.diagonal()).sum()
     kept, best = np.ones(len(g), bool), (np.inf, np.ones(len(g), bool))
-    weights = precision @ g
+    weights, squares = precision @ g, g**2
     for left in range(len(g) - 1, max(dimension + 2, len(g) // 6), -1):
         scores = side * weights / np.sqrt(np.maximum(precision.diagonal(), 1e-300))
         worst = int(np.where(kept, scores, np.inf).argmin())
@@ -109,10 +109,11 @@ def _peel(inputs: Inputs, g: Array, side: int, shape: tuple[float, float, float]
         if pivot <= 0:
             break
         kept[worst], log_determinant = False, log_determinant + np.log(pivot)
-        precision -= np.outer(precision[worst], precision[worst] / pivot)
-        weights = precision @ (g * kept)
-        misfit = max(weights @ (g * kept), 1e-300)
-        of_dropped = (len(g) - left) * np.log(np.mean(g[~kept] ** 2) + 1e-300)
+        precision -= precision[worst, :, None] * (precision[worst] / pivot)
+        rest, dropped = g * kept, len(g) - left
+        weights = precision @ rest
+        misfit = max(weights @ rest, 1e-300)
+        of_dropped = dropped * np.log(squares[~kept].sum() / dropped + 1e-300)
         loss = (left * np.log(misfit / left) + log_determinant + of_dropped) / 2
         if loss < best[0]:
             best = (loss, kept.copy())

@@ -26,10 +26,15 @@ class Warp:
     def log_slope(self, g: Array) -> Array:
         return -np.log(self.width * np.hypot(1, g / self.width - self.shift))
 
-    def derivatives(self, g: Array) -> tuple[Array, Array]:
-        """Of each warped value, and of the sum of ``log_slope``, by the logarithm of the width and by the shift."""
+    def with_derivatives(self, g: Array) -> tuple[Array, float, Array, Array]:
+        """The warped values and the sum of ``log_slope``; then the derivatives of each, by log(width) and by shift."""
         scaled = g / self.width
-        root = np.hypot(1, scaled - self.shift)
-        bend = (scaled - self.shift) / root / root
-        of_values = np.array([-scaled / root, 1 / np.hypot(1, self.shift) - 1 / root])
-        return of_values, np.array([bend @ scaled - len(g), bend.sum()])
+        shifted = scaled - self.shift
+        root = np.hypot(1.0, shifted)
+        bend = shifted / root / root
+        return (
+            np.arcsinh(shifted) + np.arcsinh(self.shift),
+            -np.log(self.width * root).sum(),
+            np.array([-scaled / root, 1 / np.hypot(1.0, self.shift) - 1 / root]),
+            np.array([bend @ scaled - len(g), bend.sum()]),
+        )
