@@ -1,5 +1,6 @@
 """Budgets, stored runs, batches and earlier steps."""
 
+import itertools
 import logging
 
 import numpy as np
@@ -7,6 +8,7 @@ import pytest
 
 import relflow
 from learning import assert_within, learnt
+from relflow_plugins.support.learning import batch_hint
 from samplers import recorded, tail
 from textbook import EXACT_PF, SPECS, normal, problem, standard
 
@@ -52,12 +54,18 @@ def test_a_batch_keeps_the_workers_busy():
     assert len(np.unique(points, axis=0)) == len(points)
 
 
-def test_idle_workers_bring_a_hint_and_change_nothing(tmp_path, caplog):
+def test_idle_workers_beside_slow_runs_bring_a_hint_and_change_nothing(tmp_path, caplog, monkeypatch):
+    def run(seconds, jobs, **more):
+        monkeypatch.setattr(batch_hint, "perf_counter", itertools.count(0, seconds).__next__)
+        return relflow.run(study(tmp_path) | more, out=tmp_path / "out", jobs=jobs).results[0]
+
     with caplog.at_level(logging.WARNING, "relflow"):
-        alone = relflow.run(study(tmp_path), jobs=1).results[0]
-        assert not caplog.text
-        shared = relflow.run(study(tmp_path), jobs=2).results[0]
-    assert "`batch: 2`" in caplog.text
+        alone = run(60, jobs=1)
+        run(0.1, jobs=2)
+        run(60, jobs=2, sweep={"X.mean": [0, 0.1]})
+        assert "batch" not in caplog.text
+        shared = run(60, jobs=2)
+    assert caplog.text.count("`batch: 2`") == 1
     assert (shared.pf, shared.interval, shared.warnings) == (alone.pf, alone.interval, alone.warnings)
 
 
