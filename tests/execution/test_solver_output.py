@@ -106,6 +106,14 @@ def test_a_short_row_does_no_harm_if_it_is_not_taken_or_its_gaps_are_marked(read
     assert read("step, tip, load\n1, 1.5, 2\n2, 2.5,\n", field="tip") == 2.5
 
 
+@pytest.mark.parametrize("line", ["{:>6}{:>12}{:>10}\n", "{:<6}{:<12}{:<10}\n"])
+def test_in_a_table_that_lines_up_only_a_blank_in_the_middle_is_refused(read, line):
+    start = line.format("step", "tip", "yielded") + line.format(1, 1.5, 1)
+    assert read(start + line.format(2, 2.5, ""), field="tip") == 2.5
+    with pytest.raises(InputError, match="does not line up"):
+        read(start + line.format(2, "", 1), field="tip")
+
+
 def test_numbers_between_commas_and_in_fixed_columns_stay_apart(read):
     assert read("21,1.5,2.5\n", regex=r"^21,([-.\d]+)") == 1.5
     assert read("21,15,25\n", regex=r"^21,(\d+),") == 15

@@ -2,15 +2,16 @@
 
 import json
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from pathlib import Path, PurePath
 from typing import Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from relflow import InputError, ModelError, Options, read_table
+from relflow import InputError, ModelError, Options
 
 from . import patterns
+from .columns import in_column
 from .numerals import read_number
 from .text import read_text
 
@@ -22,8 +23,6 @@ _TAKES: dict[str, tuple[slice, Callable[[Iterator[float]], float]]] = {
     "min": (slice(None), min),
     "max_abs": (slice(None), lambda values: max(map(abs, values))),
 }
-#: A table longer than this may be refused for its size, which is no sign that the run failed.
-_SMALL_TABLE = 10**6
 
 
 class Output(Options):
@@ -80,7 +79,7 @@ class Output(Options):
     def _numerals(self, path: Path, text: str) -> list[str]:
         if self.field is not None:
             is_json = path.suffix.lower() == ".json" or text.lstrip().startswith(("{", "["))
-            return _in_json(text, self.field) if is_json else _in_table(path, text, self.field, _TAKES[self.take][0])
+            return _in_json(text, self.field) if is_json else in_column(path, text, self.field, _TAKES[self.take][0])
         if self.after is not None:
             if (end := patterns.end_of_last(self.after, text)) is None:
                 raise ModelError("nothing there matches its `after`")
@@ -111,31 +110,3 @@ def _in_json(text: str, field: str) -> list[str]:
 
 def _shown(item: object) -> str:
     return item if isinstance(item, str) else "null" if item is None else f"a {type(item).__name__}"
-
-
-def _in_table(path: Path, text: str, header: str, taken: slice) -> list[str]:
-    try:
-        table = read_table(path)
-        table.texts(header)
-    except InputError as error:
-        if len(text) > _SMALL_TABLE:
-            raise
-        raise ModelError(error.message) from None
-    cells = [table.value(row, header) for row in range(len(table))]
-    for row in range(len(table))[taken] if _is_parted_by_spaces(text, table.columns) else ():
-        if isinstance(cells[row], float) and not table.text(row, len(table.columns) - 1):
-            raise table.error(
-                "this row has fewer cells than the header, so its columns cannot be told apart by spaces. "
-                "Read it with `regex` instead.",
-                row,
-            )
-    # A table passes over empty rows, but that is how pandas writes a row of NaN, and no earlier one may stand in.
-    if re.fullmatch(r'[",;]+', text.rstrip().rpartition("\n")[2]):
-        cells.append(None)
-    return [repr(cell) if isinstance(cell, float) else cell or "" for cell in cells]
-
-
-def _is_parted_by_spaces(text: str, columns: Sequence[str]) -> bool:
-    words = " ".join(columns).split()
-    lines = (line.replace('"', "").strip().removeprefix("# ") for line in text.split("\n") if "\t" not in line)
-    return any(line.split() == words for line in lines)
