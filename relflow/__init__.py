@@ -6,7 +6,7 @@ The names in ``__all__`` and the module ``relflow.testing`` are the whole public
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
-__version__ = "0.1.0"
+__version__ = "0.1.1"
 
 if _TYPE_CHECKING:
     from ._arrays import Array as Array
