@@ -10,7 +10,8 @@ import numpy as np
 
 from ._arrays import Array
 from ._errors import InputError, inside, unknown
-from ._execution.model import Model, model_of_callables
+from ._execution.callables import model_of_callables
+from ._execution.model import Model
 from ._frozen import FrozenDict
 from ._fuzzy import read_membership
 from ._inputs import read_inputs

@@ -7,12 +7,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from .callables import model_of_callables
-
 if TYPE_CHECKING:
     from .workspace import Workspace
-
-__all__ = ["Model", "model_of_callables"]
 
 
 class Model(ABC):
