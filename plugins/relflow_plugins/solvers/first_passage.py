@@ -56,7 +56,7 @@ def _response(options: FirstPassageOptions, mean: float, std: float | None, skew
 
 def _by_formula(formulas: Formulas, options: FirstPassageOptions) -> Result:
     pf, times = formulas.pf(options.approach, options.duration), times_up_to(options.duration)
-    doubts = formulas.doubts(options.approach, options.duration)
+    doubts = formulas.doubts(options.approach, pf, options.duration)
     return _result(pf, _SUMMARIES[options.approach], formulas, times, {}, options.approach).doubting(*doubts)
 
 
@@ -95,7 +95,7 @@ def _result(
     pf: float, summary: str, formulas: Formulas, times: Array, simulated: dict[str, Array], approach: str
 ) -> Result:
     curves = formulas.curves(times)
-    beside = {f"pf_{name}": curve[-1] for name, curve in curves.items()}
+    beside = {f"pf_{name}": float(curve[-1]) for name, curve in curves.items()}
     curves |= simulated
     details = {"summary": summary, **beside, **formulas.details(), "curve": tabulate(times, curves, approach)}
     return Result(pf=pf, details=details, plots=[plot(times, curves)])

@@ -37,7 +37,8 @@ class Cubic:
             if abs(third) + abs(fourth) < 1e-12 and (a2 := _linear(a3, a4).real) > 0:
                 return cls(a2, a3.real, a4.real)
             # Derivatives by a complex step, which are exact to rounding.
-            (a, c), (b, d) = ([v.imag * 1e20 for v in _shape(*at)] for at in ((a3 + 1e-20j, a4), (a3, a4 + 1e-20j)))
+            by_a3, by_a4 = _shape(a3 + 1e-20j, a4), _shape(a3, a4 + 1e-20j)
+            a, b, c, d = by_a3[0].imag * 1e20, by_a4[0].imag * 1e20, by_a3[1].imag * 1e20, by_a4[1].imag * 1e20
             determinant = a * d - b * c or 1e-12
             a3 -= min(max((d * third.real - b * fourth.real) / determinant, -0.1), 0.1)
             a4 -= min(max((a * fourth.real - c * third.real) / determinant, -0.1), 0.1)
@@ -68,11 +69,13 @@ class Cubic:
 
         A bracketed search, because Cardano's formula divides by a4, which vanishes in the Gaussian limit.
         """
-        low, high = (min(max(end, -REACH), REACH) for end in self.rising)
+        first, last = self.rising
+        low, high = max(first, -REACH), min(last, REACH)
         if not self(low) < z < self(high):
             end = high if z > -self.a3 else low
             return end if abs(end) == REACH else None
-        return float(scipy.optimize.brentq(lambda u: self(u) - z, low, high, xtol=1e-14))
+        a1, a2, a3, a4 = self.coefficients
+        return float(scipy.optimize.brentq(lambda u: a1 + u * (a2 + u * (a3 + u * a4)) - z, low, high, xtol=1e-14))
 
 
 def unreachable(skewness: float, excess_kurtosis: float) -> str:
@@ -91,12 +94,14 @@ def unreachable(skewness: float, excess_kurtosis: float) -> str:
 
 
 def _linear(a3: complex, a4: complex) -> complex:
-    return (1 - 2 * a3 * a3 - 6 * a4 * a4) ** 0.5 - 3 * a4
+    return (1.0 - 2.0 * a3 * a3 - 6.0 * a4 * a4) ** 0.5 - 3.0 * a4
 
 
 def _shape(c: complex, d: complex) -> tuple[complex, complex]:
     """Skewness and excess kurtosis, for a3 = c and a4 = d."""
     b = _linear(c, d)
-    skewness = 2 * c * (b * b + 24 * b * d + 105 * d * d + 2)
-    excess = 24 * (b * d + c * c * (1 + b * b + 28 * b * d) + d * d * (12 + 48 * b * d + 141 * c * c + 225 * d * d))
+    square = b * b
+    skewness = 2.0 * c * (square + 24.0 * b * d + 105.0 * d * d + 2.0)
+    quartic = 12.0 + 48.0 * b * d + 141.0 * c * c + 225.0 * d * d
+    excess = 24.0 * (b * d + c * c * (1.0 + square + 28.0 * b * d) + d * d * quartic)
     return skewness, excess

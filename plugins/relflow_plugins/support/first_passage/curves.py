@@ -10,18 +10,22 @@ from relflow import Array, Plot, Series
 from ..sampling.estimate import Estimate
 
 _LABELS = {"non_gaussian": "non-Gaussian, with clumps", "gaussian": "Gaussian baseline", "simulation": "simulation"}
-_SHARES = np.arange(21)
+_SHARES = np.arange(21.0)
 
 
 def times_up_to(duration: float) -> Array:
-    return duration * _SHARES / _SHARES[-1]
+    return duration * _SHARES / (len(_SHARES) - 1)
 
 
 def tabulate(times: Array, curves: Mapping[str, Array], approach: str) -> list[dict[str, Any]]:
     """A row for each duration, in which the step's own answer is called pf."""
     others = {name: curve for name, curve in curves.items() if name != approach}
     columns = {"duration": times, "pf": curves[approach], **others}
-    return [dict(zip(columns, row, strict=True)) for row in np.column_stack(list(columns.values())).tolist()]
+    rows: list[dict[str, Any]] = [{} for _ in range(len(times))]
+    for name, column in columns.items():
+        for row, value in zip(rows, column.tolist(), strict=True):
+            row[name] = value
+    return rows
 
 
 def plot(times: Array, curves: Mapping[str, Array]) -> Plot:

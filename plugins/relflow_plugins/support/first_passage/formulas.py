@@ -5,7 +5,7 @@ from typing import Any
 
 from relflow import Array, MethodError
 
-from .crossings import Passage, by_envelope, clumped, poisson
+from .crossings import Passage, Peaks, poisson
 from .cubic import REACH, Cubic
 from .response import Response, Translation, translate
 
@@ -23,6 +23,8 @@ class Formulas:
     bounds: tuple[float, float]
     passages: dict[str, Passage]
     translation: Translation | None = None
+    #: None without a translation, or without damping.
+    peaks: Peaks | None = None
     #: Why there is no non-Gaussian answer, if there is none.
     refusal: str = ""
 
@@ -33,16 +35,13 @@ class Formulas:
             translation = translate(response, bounds)
         except MethodError as error:
             return cls(response, bounds, passages, refusal=str(error))
-        passages["non_gaussian"] = (
-            clumped(translation.levels.values(), response.omega, response.damping)
-            if response.damping
-            else poisson(translation.levels.values(), response.omega)
-        )
-        return cls(response, bounds, passages, translation)
+        if not response.damping:
+            return cls(response, bounds, passages, translation)
+        peaks = Peaks(translation.levels.values(), response.omega, response.damping)
+        return cls(response, bounds, passages | {"non_gaussian": peaks.clumped()}, translation, peaks)
 
     def curves(self, times: Array) -> dict[str, Array]:
-        shown = self.passages if self.response.damping else ["gaussian"]
-        return {name: self.passages[name].pf(times) for name in shown}
+        return {name: passage.pf(times) for name, passage in self.passages.items()}
 
     def pf(self, approach: str, duration: float) -> float:
         if approach not in self.passages:
@@ -51,7 +50,7 @@ class Formulas:
 
     def details(self) -> dict[str, Any]:
         details: dict[str, Any] = {"response": vars(self.response)}
-        if self.translation and self.response.damping:
+        if self.translation and self.peaks:
             passage = self.passages["non_gaussian"]
             details |= {"coefficients": self.translation.cubic.coefficients, "u": self.translation.levels}
             details |= {"initial_pf": passage.initial, "crossing_rate": passage.rate, "clump_size": passage.clump_size}
@@ -62,18 +61,16 @@ class Formulas:
         if self.translation is None:
             return ["No cubic fits these moments, so nothing checks how far the response is from Gaussian."]
         doubts = list(self.translation.doubts)
-        if self.translation.cubic != Cubic() and (u := min(self.translation.levels.values())) > _FARTHEST:
+        if (u := min(self.translation.levels.values())) > _FARTHEST and self.translation.cubic != Cubic():
             doubts.append(
                 f"This extrapolates: the threshold stands at u = {u:.3g}, and four moments say little about a tail "
                 f"beyond {_FARTHEST:g}. Check the tail against measured or simulated extremes of the structure."
             )
         return doubts
 
-    def doubts(self, approach: str, duration: float) -> list[str]:
-        pf = self.pf(approach, duration)
-        own = (self._baseline_doubts(pf, duration) if approach == "gaussian" else []) or self._clump_doubts(
-            pf, duration
-        )
+    def doubts(self, approach: str, pf: float, duration: float) -> list[str]:
+        own = self._baseline_doubts(pf, duration) if approach == "gaussian" else []
+        own = own or self._clump_doubts(pf, duration)
         levels = self.translation.levels if self.translation else self.response.gaussian_levels(self.bounds)
         if min(levels.values()) < _NEAREST:
             own.append(
@@ -87,17 +84,14 @@ class Formulas:
     def _baseline_doubts(self, pf: float, duration: float) -> list[str]:
         if self.translation is None:
             return []
-        if not self.response.damping:
+        if self.peaks is None:
             return ["Without `damping`, nothing checks the baseline's assumption of independent crossings. Add it."]
         if _agree(pf, better := self.pf("non_gaussian", duration)):
             return []
         return [f"Allowing for skewness, kurtosis and clumps gives pf = {better:.3g}. Use `approach: non_gaussian`."]
 
     def _clump_doubts(self, pf: float, duration: float) -> list[str]:
-        if self.translation is None or self.response.damping is None:
-            return []
-        other = by_envelope(self.translation.levels.values(), self.response.omega, self.response.damping, duration)
-        if _agree(pf, other):
+        if self.peaks is None or _agree(pf, other := self.peaks.by_envelope(duration)):
             return []
         return [
             "The formula is poor for this damping, threshold and duration: following the envelope of the response "
