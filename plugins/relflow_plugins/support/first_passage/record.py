@@ -29,6 +29,8 @@ _FEWEST_READINGS = 50
 _LONGEST_GAP = 4.5
 #: A spacing that varies by less than this share is rounding or jitter of the clock.
 _JITTER = 0.3
+#: In bytes, and above the table reader's limit. A vast file must reach that refusal without being read to its end.
+_MOST_DIGESTED = 2**26
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,7 @@ def read_record(folder: Path, given: str | HistoryFile) -> Record:
     spec = HistoryFile.model_validate({"file": given}) if isinstance(given, str) else given
     try:
         with (folder / spec.file).open("rb") as file:
-            digest = hashlib.file_digest(file, "sha256").digest()
+            digest = hashlib.sha256(file.read(_MOST_DIGESTED)).digest()
     except (OSError, ValueError):
         # A sheet of a workbook, or a fault that the table reader words better.
         return _read(folder, spec)
