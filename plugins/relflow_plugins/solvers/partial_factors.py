@@ -9,9 +9,9 @@ from pydantic import Field, model_validator
 from relflow import Array, InputError, Options, Problem, Result, Solver, Task
 
 from ..support.design.central import at_means, is_threshold, means, signed_terms
-from ..support.first_order.names import not_among
 from ..support.first_order.reference import first_order
 from ..support.first_order.scores import given_parents
+from ..support.names import not_among
 from ..support.sensitivity import Slopes
 
 _USUAL_FRACTILE = 0.05

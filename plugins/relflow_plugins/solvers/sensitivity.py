@@ -8,8 +8,8 @@ from pydantic import Field
 from relflow import ModelError, Options, Problem, Result, Solver, Task
 
 from ..support.design_points import describe
-from ..support.first_order.names import not_among
 from ..support.first_order.reference import first_order
+from ..support.names import not_among
 from ..support.second_order.formulas import hazard
 from ..support.sensitivity import Slopes
 

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 from relflow import Distribution, InputError, Problem
 
-from ..first_order.names import not_among
+from ..names import not_among
 from ..parameters import specs
-from ..sensitivity.values import alone, values_of
+from ..sensitivity.values import only_variable, values_of
 
 
 def present_value(problem: Problem, target: str) -> tuple[float, float]:
@@ -29,7 +29,7 @@ def _values(problem: Problem, name: str) -> dict[str, float]:
     values = {key: float(item) for key, item in written if type(item) in (int, float)}
     if name in problem.declared and not isinstance(problem.declared[name], Distribution):
         return values
-    found = values_of(alone(problem, name, {}), name)
+    found = values_of(only_variable(problem, name, {}), name)
     if found.get("mean") and "std" in found:
         found.setdefault("cov", found["std"] / abs(found["mean"]))
     return found | values

@@ -10,6 +10,7 @@ import scipy
 from relflow import Array, InputError, MethodError
 
 from ..moments.moments import Moments, unit_of
+from ..ranks import normal_scores
 from ..sampling.estimate import spread
 from .options import FASTEST
 from .record import Record
@@ -25,7 +26,8 @@ _TOLERANCE = 1.5
 
 
 def identify(record: Record, omega: float | None, damping: float | None) -> Response:
-    moments, scores = Moments.of(record.values), _normal_scores(record.values)
+    # The scores are the Gaussian process of which the response is a rising function.
+    moments, scores = Moments.of(record.values), normal_scores(record.values)
     cycles = _upcrossings(scores, 0.0, _dead_band(scores))
     if cycles < _FEWEST_CYCLES:
         raise InputError(f"the response swings about its median fewer than {_FEWEST_CYCLES} times. Check the column.")
@@ -88,12 +90,6 @@ def scatter_doubts(record: Record, response: Response, pf_of: Callable[[Response
     return [
         f"The history is too short for this threshold: its moments leave pf uncertain by {size}. Record for longer."
     ]
-
-
-def _normal_scores(values: Array) -> Array:
-    """The Gaussian process of which the response is a rising function. Equal readings get equal scores."""
-    _, places, counts = np.unique(values, return_inverse=True, return_counts=True)
-    return scipy.special.ndtri((np.cumsum(counts) - counts / 2) / len(values))[places]
 
 
 def _dead_band(values: Array) -> float:

@@ -129,9 +129,7 @@ class Union:
         split.error += 3 * float(self.each.max() * np.linalg.norm(spreads))
 
     def _portions(self, wedge: Wedge, members: Array, rng: np.random.Generator, count: int) -> Array:
-        z, weights = wedge.draw(rng.random((count, len(wedge.axes))))
-        u = rng.standard_normal((count, self._alphas.shape[1]))
-        u += (z - u @ wedge.axes.T) @ wedge.axes
+        u, weights = wedge.sample(rng, count)
         standing = members @ (self._alphas @ u.T < self._betas[:, None]).astype(np.float32)
         return np.array([weights, 1 / np.maximum((standing == 0).sum(axis=0), 1)])
 

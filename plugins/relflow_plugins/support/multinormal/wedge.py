@@ -44,6 +44,15 @@ class Wedge:
             log_weights += log_mass - shift * (shift / 2 + drawn)
         return z, np.exp(log_weights)
 
+    def completed(self, along: Array, free: Array) -> Array:
+        """Points with these coordinates along ``axes``, and those of ``free`` in every other direction."""
+        return free + (along - free @ self.axes.T) @ self.axes
+
+    def sample(self, rng: np.random.Generator, count: int) -> tuple[Array, Array]:
+        """Random points in the region, in the whole space, and their weights."""
+        along, weights = self.draw(rng.random((count, len(self.axes))))
+        return self.completed(along, rng.standard_normal((count, self.axes.shape[1]))), weights
+
     def _limits(self, axis: int, z: Array) -> tuple[Array, Array]:
         rows = self._stages[axis]
         own = self._slopes[rows, axis]

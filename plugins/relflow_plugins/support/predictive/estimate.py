@@ -22,7 +22,7 @@ class Estimate:
     beta: Field
 
 
-def first_order(near: Quadratic, beta: float, check: float) -> Result:
+def linear_result(near: Quadratic, beta: float, check: float) -> Result:
     """The result for a ``beta`` that took β(θ) as linear, where ``check`` is the pf that allows for its bending."""
     result, error = Result(beta=beta), beta_error([near.result])
     if near.result.interval:

@@ -8,7 +8,7 @@ from relflow import Array, MethodError, Result
 
 from .band import Band
 from .draws import Draws
-from .estimate import Estimate, first_order
+from .estimate import Estimate, linear_result
 from .inner import FORM, Inner, beta_error
 from .quadratic import Quadratic
 
@@ -22,13 +22,13 @@ def approximate(inner: Inner, near: Quadratic, band: Band) -> Estimate:
         Quadratic.around(inner, centre, inner.at(centre), crossed=True) if inner.task.free else _shifted(inner, near)
     )
     beta = near.beta / np.sqrt(1 + band.sigma**2)
-    return Estimate(first_order(near, beta, _mean_pf(inner, check)), check)
+    return Estimate(linear_result(near, beta, _mean_pf(inner, check)), check)
 
 
 def nested(inner: Inner, at_mean: Quadratic) -> Estimate:
     """FORM on U + β(θ), checked by the curvature of β at its design point."""
     near = design_point(inner, at_mean)
-    result = first_order(near, near.predictive_beta, _mean_pf(inner, near))
+    result = linear_result(near, near.predictive_beta, _mean_pf(inner, near))
     values = {name: x[0] for name, x in inner.space.values(near.design_point[None]).items()}
     return Estimate(result.replace(details={"design_point": values}), near)
 

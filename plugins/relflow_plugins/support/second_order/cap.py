@@ -78,7 +78,7 @@ class Cap:
 
     def holds(self, u: Array) -> Array:
         """Whether each row lies beyond the paraboloid, or within half a standard deviation of it."""
-        return u @ (self.side * self.point.alpha) > self.distance + (u @ self.axes) ** 2 @ self.bends / 2 - 0.5
+        return u @ (self.side * self.point.alpha) > self._heights(u @ self.axes) - 0.5
 
     def misfit(self) -> float:
         """Roughly, the probability beyond the real surface over that beyond the paraboloid.
@@ -104,15 +104,21 @@ class Cap:
         sample = even_sample(len(self.kappas) + 1, _SAMPLES_BEYOND_THE_PLANE)
         tail = scipy.special.log_ndtr(sample[:, 0]) + scipy.special.log_ndtr(-self.distance)
         heights, moves = -scipy.special.ndtri_exp(tail), sample[:, 1:]
-        values = self.surface.values(np.outer(heights, self.side * self.point.alpha) + moves @ self.axes.T)
-        real = np.count_nonzero(self.side * values <= 0)
-        modelled = np.count_nonzero(heights > self.distance + moves**2 @ self.bends / 2)
+        real = np.count_nonzero(self.side * self._g(heights, moves) <= 0)
+        modelled = np.count_nonzero(heights > self._heights(moves))
         return max((real + _CHANCE) / (modelled + _CHANCE), 1.0)
 
     def _tail_ratios(self, moves: Array) -> Array:
-        heights = self.distance + moves**2 @ self.bends / 2
-        values = self.surface.values(np.outer(heights, self.side * self.point.alpha) + moves @ self.axes.T)
+        heights = self._heights(moves)
+        values = self._g(heights, moves)
         # An unknown outcome counts as failure.
         gaps = self.side * np.where(np.isnan(values), -np.inf, values) / self.slope
         logs = scipy.special.log_ndtr(-heights - np.clip(gaps, -3, 3)) - scipy.special.log_ndtr(-heights)
         return np.exp(np.minimum(logs, 50))
+
+    def _heights(self, moves: Array) -> Array:
+        """How far out the paraboloid lies, after these moves along the principal axes."""
+        return self.distance + moves**2 @ self.bends / 2
+
+    def _g(self, heights: Array, moves: Array) -> Array:
+        return self.surface.values(np.outer(heights, self.side * self.point.alpha) + moves @ self.axes.T)

@@ -17,7 +17,7 @@ from ..design_points import DesignPoint
 from ..first_order.modes import governing
 from ..first_order.scores import equivalent_normals, from_scores, given_parents, scores
 from ..parameters import words
-from .values import alone, values_of
+from .values import only_variable, values_of
 
 _FINE = 1e-5
 _MODEL_STEP = 1e-2
@@ -50,7 +50,7 @@ class Slopes:
     def of_variable(self, name: str) -> dict[str, tuple[float, float]]:
         """The value and ∂β/∂value of each parameter that the variable's distribution lets us vary."""
         parents = getattr(self._problem.variables[name], "parents", ())
-        single = alone(self._problem, name, {parent: self._x[0, self._columns[parent]] for parent in parents})
+        single = only_variable(self._problem, name, {parent: self._x[0, self._columns[parent]] for parent in parents})
         spread = float(np.ptp(given_parents(single, name, self._x).from_normal(np.array([-0.5, 0.5]))))
         found = {}
         for key, value in values_of(single, name).items():

@@ -8,7 +8,7 @@ from relflow import Distribution, InputError, Problem
 from ..parameters import specs, words
 
 
-def alone(problem: Problem, name: str, parents: Mapping[str, float]) -> Problem:
+def only_variable(problem: Problem, name: str, parents: Mapping[str, float]) -> Problem:
     """A problem of this variable only, with any parents fixed. It is quick to rebuild however large the study is."""
     spec = (problem.spec["variables"] or {}).get(name) or specs(problem)[name]
     used = {word: problem.constants[word] for word in words(spec) if word in problem.constants}

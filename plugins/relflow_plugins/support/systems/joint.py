@@ -98,11 +98,8 @@ def _foothold(surface: Surface, u: Array, alpha: Array, gap: float, slope: float
             return u + distance * alpha
         if not math.isfinite(value) or value == before_value:
             break
-        before, before_value, distance = (
-            distance,
-            value,
-            distance - value * (distance - before) / (value - before_value),
-        )
+        secant = distance - value * (distance - before) / (value - before_value)
+        before, before_value, distance = distance, value, secant
         if not -2 * _REACH < distance < 0:
             break
     return u

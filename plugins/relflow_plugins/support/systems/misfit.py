@@ -29,9 +29,7 @@ def misfit(region: Region) -> float:
 
 def failing_share(region: Region) -> float:
     """How much of what the planes enclose really fails. Runs on the planes cannot see a region that ends early."""
-    rng, wedge = np.random.default_rng(0), Wedge(region.planes.alphas, region.planes.betas)
-    along, weights = wedge.draw(rng.random((_COUNTED, len(wedge.axes))))
-    u = _completed(wedge, along, rng.standard_normal((_COUNTED, wedge.axes.shape[1])))
+    u, weights = Wedge(region.planes.alphas, region.planes.betas).sample(np.random.default_rng(0), _COUNTED)
     holds = np.any([surface.values(u) > 0 for surface in region.surfaces], axis=0)
     return 1 - float(weights @ holds / weights.sum()) if weights.any() else 1.0
 
@@ -43,9 +41,4 @@ def _typical_points(wedge: Wedge, pairs: int) -> Array:
     scores = np.tile(scores / np.sqrt(np.mean(scores**2)), (len(wedge.axes), 1))
     uniforms = scipy.special.ndtr(rng.permuted(scores, axis=1) * rng.choice([-1.0, 1.0], scores.shape)).T
     free = rng.choice([-1.0, 1.0], (pairs, wedge.axes.shape[1]))
-    return _completed(wedge, wedge.draw(np.vstack([uniforms, 1 - uniforms]))[0], np.vstack([free, -free]))
-
-
-def _completed(wedge: Wedge, along: Array, free: Array) -> Array:
-    """Points with these coordinates along the wedge's axes, and those of ``free`` in every other direction."""
-    return free + (along - free @ wedge.axes.T) @ wedge.axes
+    return wedge.completed(wedge.draw(np.vstack([uniforms, 1 - uniforms]))[0], np.vstack([free, -free]))

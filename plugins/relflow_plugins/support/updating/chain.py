@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import scipy
 
 from relflow import Array, MethodError
 
+from ..ranks import normal_scores
 from ..stencil import Field
 from .peak import Peak
 
@@ -112,18 +112,13 @@ def _judged(sampler: Any, peak: Peak) -> Chain:
     from emcee.autocorr import integrated_time
 
     paths = peak.around(sampler.get_chain())
-    scores = normal_scores(paths.reshape(-1, paths.shape[2])).reshape(paths.shape)
+    draws = paths.reshape(-1, paths.shape[2])
+    scores = np.transpose([normal_scores(column) for column in draws.T]).reshape(paths.shape)
     with np.errstate(all="ignore"):  # a walker that never moved has no variance
         time = np.nan_to_num(integrated_time(scores, tol=0).max(), nan=len(paths))
         r_hat = max(_split_r_hat(scores), _split_r_hat(np.abs(scores)))
     acceptance = float(sampler.acceptance_fraction.mean())
-    return Chain(paths.reshape(-1, paths.shape[2]), len(paths), max(float(time), 1.0), r_hat, acceptance)
-
-
-def normal_scores(draws: Array) -> Array:
-    """Each column's ranks as standard normal values. A repeated draw keeps one score."""
-    ranks = [np.searchsorted(np.sort(x), x, "left") + np.searchsorted(np.sort(x), x, "right") for x in draws.T]
-    return scipy.special.ndtri(np.transpose(ranks) / (2 * len(draws)))
+    return Chain(draws, len(paths), max(float(time), 1.0), r_hat, acceptance)
 
 
 def _split_r_hat(paths: Array) -> float:

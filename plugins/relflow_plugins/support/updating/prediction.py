@@ -19,10 +19,9 @@ class Prediction:
     def __init__(self, task: Task, setup: Setup) -> None:
         problem = task.problem
         inputs = _model_inputs(setup) if any(map(setup.is_output, setup.needed())) else []
-        needed = setup.needed(inputs=inputs)
+        needed, stated = setup.needed(inputs=inputs), dict.fromkeys([*problem.constants, *setup.flat])
         #: The parameters that it depends on, in the order of the study.
-        self.parameters = [name for name in {**problem.constants, **dict.fromkeys(setup.flat)} if name in needed]
-        self.parameters = [name for name in self.parameters if setup.is_parameter(name)]
+        self.parameters = [name for name in stated if name in needed and setup.is_parameter(name)]
         #: The random variables that the table does not record.
         self.unrecorded = [name for name in problem.declared if name in needed and not setup.is_column(name)]
         columns = {name: setup.table.column(name)[None] for name in sorted(needed) if setup.is_column(name)}

@@ -6,6 +6,7 @@ import numpy as np
 
 from relflow import Expression, InputError, Problem
 
+from ..names import not_among
 from ..parameters import closure
 from .formulas import Formulas
 from .observations import Observations
@@ -88,8 +89,7 @@ class Setup:
     def _check_names(self) -> None:
         problem, variable = self.problem, self.options.variable
         if variable is not None and variable not in problem.declared:
-            choices = ", ".join(list(problem.declared)[:20]) or "none"
-            raise InputError(f"{variable!r} is not a random variable. The study has: {choices}.", ["variable"])
+            raise not_among(variable, "a random variable", list(problem.declared), ["variable"])
         for name in self.flat:
             if name in self.formulas.defined or name in (problem.spec["variables"] or ()):
                 raise InputError(f"{name!r} is not a parameter. Move it under `parameters`.", ["flat"])
