@@ -11,11 +11,11 @@ from relflow import Array, BudgetSpent, InputError, MethodError, Options, Proble
 from ..support.design_points import DesignPoint, Surface, describe, hand_over, search
 from ..support.design_points.balance import Balance
 from ..support.design_points.hasofer_lind import Walk, norm
+from ..support.design_points.point import MOST_VARIABLES_IN_HISTORY
 from ..support.design_points.review import Review, review
+from ..support.design_points.search import usual_starts
 from ..support.multinormal import any_fails
-
-_STARTS_WHEN_FREE = 12
-_MOST_VARIABLES_IN_HISTORY = 50
+from ..support.names import not_among
 
 
 class FormOptions(Options):
@@ -44,7 +44,7 @@ def form(task: Task, options: FormOptions) -> Result:
         return Result.failure(f"FORM stopped short of a design point: {error}", history=_history(task, walk))
     except MethodError as error:
         return Result.failure(str(error), history=_history(task, walk))
-    starts = options.starts or (1 if surface.thrifty else _STARTS_WHEN_FREE)
+    starts = options.starts or usual_starts(surface)
     found = review(surface, point, starts, options.check)
     if balance:
         if starts == 1 and balance.leaves_out_a_mode(found.points[0]):
@@ -103,7 +103,7 @@ def _history(task: Task, walk: Walk) -> list[dict[str, Any]]:
     rows: list[dict[str, Any]] = [
         {"iteration": number, "beta": side * norm(at.u), "g": at.value} for number, at in enumerate(walk.path)
     ]
-    if task.dimension <= _MOST_VARIABLES_IN_HISTORY:
+    if task.dimension <= MOST_VARIABLES_IN_HISTORY:
         for row, x in zip(rows, task.transform.to_x(np.array([at.u for at in walk.path])), strict=True):
             row["x"] = task.problem.by_name(x)
     return rows
@@ -112,9 +112,7 @@ def _history(task: Task, walk: Walk) -> list[dict[str, Any]]:
 def _check(problem: Problem, options: FormOptions) -> None:
     for name in options.start or ():
         if name not in problem.declared:
-            raise InputError(
-                f"{name!r} is not a random variable. Choose from: {', '.join(problem.declared)}.", ["start"]
-            )
+            raise not_among(name, "a random variable", list(problem.declared), ["start"])
 
 
 PLUGIN = Solver(form, FormOptions, handles_nan=True, check=_check)

@@ -6,6 +6,7 @@ from relflow import Array, MethodError, Result, Solver, Task
 
 from ..support.design_points import DesignPoint, Surface, describe, hand_over
 from ..support.design_points.review import review
+from ..support.design_points.search import usual_starts
 from ..support.first_order import hand
 from ..support.first_order.lookout import one_plane_doubts
 from ..support.first_order.reference import MATERIAL, disparity
@@ -13,7 +14,6 @@ from ..support.first_order.scores import equivalent_normals, from_scores, margin
 from ..support.first_order.steady import Settling, SteadySurface
 from ..support.second_order.combine import combined_beta
 
-_STARTS_WHEN_FREE = 12
 #: A step that would take a variable farther than this, in normal scores, is shortened.
 _LONGEST_STEP = 10.0
 
@@ -23,7 +23,7 @@ def jc(task: Task, options: hand.HandOptions) -> Result:
     surface, tangents = SteadySurface(task), list[hand.Tangent]()
     try:
         point = _iterate(task, surface, options, tangents)
-        found = review(surface, point, 1 if surface.thrifty or not options.check else _STARTS_WHEN_FREE, options.check)
+        found = review(surface, point, usual_starts(surface) if options.check else 1, options.check)
         points = [surface.balance.undo(one) for one in found.points] if surface.balance else found.points
     except MethodError as error:
         return Result.failure(str(error), history=hand.history(task, tangents))

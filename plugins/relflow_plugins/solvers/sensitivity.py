@@ -10,7 +10,7 @@ from relflow import ModelError, Options, Problem, Result, Solver, Task
 from ..support.design_points import describe
 from ..support.first_order.reference import first_order
 from ..support.names import not_among
-from ..support.second_order.formulas import hazard
+from ..support.probability.tails import hazard
 from ..support.sensitivity import Slopes
 
 _MOST_IN_SUMMARY = 6

@@ -1,6 +1,5 @@
 """The Rosenblatt transform."""
 
-import difflib
 from collections.abc import Sequence
 from typing import Any
 
@@ -8,6 +7,7 @@ from pydantic import Field, field_validator
 
 from relflow import Distribution, InputError, MethodError, Options, Plugin, Problem, Transform
 
+from ..support.names import did_you_mean
 from ..support.probability.copulas import COPULAS
 from ..support.probability.gaussian import exact_links
 from ..support.probability.joint import Joint, Link
@@ -48,8 +48,7 @@ def rosenblatt(problem: Problem, options: RosenblattOptions) -> Transform:
 def _check_names(problem: Problem, order: Sequence[str]) -> None:
     for index, name in enumerate(order):
         if name not in problem.declared and name not in problem.constants:
-            nearest = difflib.get_close_matches(name[:60], problem.declared, n=1)
-            cure = f"Did you mean {nearest[0]!r}?" if nearest else "List only the study's variables."
+            cure = did_you_mean(name, problem.declared) or "List only the study's variables."
             raise InputError(f"unknown variable {name[:60]!r}. {cure}", ["transform", "order", index])
 
 

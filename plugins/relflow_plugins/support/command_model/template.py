@@ -10,7 +10,7 @@ from typing import Any
 
 from relflow import InputError, ModelError
 
-from ..models.spelling import did_you_mean
+from ..names import did_you_mean
 from .numerals import fixed_field, free_field, nastran_field
 
 _FUNCTIONS = ("sqrt", "exp", "log", "log10", "sin", "cos", "tan", "asin", "acos", "atan", "radians", "floor", "ceil")

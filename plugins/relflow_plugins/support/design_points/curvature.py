@@ -8,6 +8,11 @@ from .point import DesignPoint
 from .surface import Surface
 
 
+def tangent_axes(normal: Array) -> Array:
+    """Orthonormal columns at right angles to ``normal``."""
+    return np.linalg.qr(normal[:, None], mode="complete")[0][:, 1:]
+
+
 def curvatures(surface: Surface, point: DesignPoint) -> tuple[Array, Array]:
     """The principal curvatures, rising, and their axes as columns. A positive one makes the failure region smaller."""
     if surface.dimension == 1:
@@ -17,6 +22,6 @@ def curvatures(surface: Surface, point: DesignPoint) -> tuple[Array, Array]:
     hessian = surface.hessian(point.u)
     if not np.isfinite(hessian).all() or not 0 < slope < np.inf:
         raise MethodError("g is undefined or flat beside the design point, so it has no curvature. Use a sampler.")
-    tangents = np.linalg.qr(point.alpha[:, None], mode="complete")[0][:, 1:]
+    tangents = tangent_axes(point.alpha)
     kappas, axes = np.linalg.eigh(tangents.T @ hessian @ tangents / slope)
     return kappas, tangents @ axes

@@ -9,6 +9,9 @@ import numpy as np
 
 from relflow import Array, MethodError, Task
 
+#: With more, a search's history leaves out each variable's figures.
+MOST_VARIABLES_IN_HISTORY = 50
+
 
 @dataclass(frozen=True, eq=False)
 class DesignPoint:

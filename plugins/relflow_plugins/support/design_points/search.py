@@ -15,6 +15,7 @@ from .surface import Surface
 
 #: A design point at √(β² + 4) holds about a tenth as much probability as one at β.
 RIVAL_REACH = 4.0
+_STARTS = 12
 _SCOUTING_RADII = (2.0, 4.0, 7.0)
 _FAR_RADII = (12.0, 20.0, 35.0)
 _MOST_RESTARTS = 3
@@ -56,7 +57,12 @@ def descend(surface: Surface, u: Array, value: float, walk: Walk) -> DesignPoint
     return point
 
 
-def find_points(surface: Surface, starts: int = 12, first: DesignPoint | None = None) -> list[DesignPoint]:
+def usual_starts(surface: Surface) -> int:
+    """How many searches to make when the user has not said."""
+    return 1 if surface.thrifty else _STARTS
+
+
+def find_points(surface: Surface, starts: int = _STARTS, first: DesignPoint | None = None) -> list[DesignPoint]:
     """The design points that up to ``starts`` searches find, nearest first.
 
     Each further search starts from a failing point that no design point found so far accounts for.

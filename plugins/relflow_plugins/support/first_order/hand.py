@@ -8,9 +8,8 @@ from pydantic import Field
 
 from relflow import Array, MethodError, Options, Task
 
+from ..design_points.point import MOST_VARIABLES_IN_HISTORY
 from .scores import marginals, scores
-
-_MOST_VARIABLES_IN_HISTORY = 50
 
 
 class HandOptions(Options):
@@ -72,7 +71,7 @@ def history(task: Task, tangents: list[Tangent]) -> list[dict[str, Any]]:
     rows: list[dict[str, Any]] = []
     for number, tangent in enumerate(tangents, 1):
         rows.append({"iteration": number, "beta": tangent.beta, "g": tangent.g})
-        if task.dimension <= _MOST_VARIABLES_IN_HISTORY:
+        if task.dimension <= MOST_VARIABLES_IN_HISTORY:
             columns = {"x": tangent.x, "mean": tangent.means, "std": tangent.stds}
             columns |= {"slope": tangent.slopes, "alpha": tangent.cosines}
             rows[-1] |= {key: task.problem.by_name(values) for key, values in columns.items()}

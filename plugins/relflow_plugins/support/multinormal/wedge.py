@@ -4,12 +4,12 @@ This is Genz's separation of variables, with his and Kwong's treatment of depend
 from a shifted normal distribution, as by Botev (2017), which keeps the weights nearly equal far in the tail.
 """
 
-import math
-
 import numpy as np
 import scipy
 
 from relflow import Array
+
+from ..probability.tails import hazard
 
 #: A normal that leaves the span of the others by less than this lies in it.
 _DEPENDENT = 1e-7
@@ -77,14 +77,14 @@ def _soft_pull(later: Array, betas: Array, own: Array) -> Array | None:
     lower = later / own[:, None]
     coupling, r = lower + lower.T + lower @ lower.T, np.zeros(len(betas))
     for _ in range(50):
-        hazard = _hazard(r)
-        jacobian = np.eye(len(r)) + coupling * hazard * (hazard - r)
-        step = np.linalg.lstsq(jacobian, betas / own - r - coupling @ hazard)[0]
+        pull = hazard(r)
+        jacobian = np.eye(len(r)) + coupling * pull * (pull - r)
+        step = np.linalg.lstsq(jacobian, betas / own - r - coupling @ pull)[0]
         r += step
         if np.abs(r).max() > 1e3 * (1 + np.abs(betas / own).max()):
             break
         if np.abs(step).max() < 1e-4:
-            return _hazard(r) @ lower
+            return hazard(r) @ lower
     return None
 
 
@@ -97,17 +97,12 @@ def _pivoted(alphas: Array, betas: Array) -> tuple[Array, list[Array]]:
         pivot = np.argmax(gaps / lengths)
         axes.append(rest[pivot] / lengths[pivot])
         along = rest @ axes[-1]
-        gaps = gaps - along * _hazard(gaps[pivot] / lengths[pivot])
+        gaps = gaps - along * hazard(gaps[pivot] / lengths[pivot])
         rest = rest - np.outer(along, axes[-1])
         spent = np.linalg.norm(rest, axis=1) < _DEPENDENT
         stages.append(waiting[spent])
         rest, gaps, waiting = rest[~spent], gaps[~spent], waiting[~spent]
     return np.array(axes), stages
-
-
-def _hazard(z: Array) -> Array:
-    """The mean of a standard normal variable, given that it exceeds z."""
-    return math.sqrt(2 / math.pi) / scipy.special.erfcx(np.maximum(z, -30) / math.sqrt(2))
 
 
 @np.errstate(divide="ignore")

@@ -2,6 +2,7 @@
 
 import math
 import sys
+from typing import TypeVar
 
 import numpy as np
 import scipy
@@ -14,11 +15,20 @@ _FAR = 9.0
 _LOG_FAR = -40.0
 #: From this u on, Φ(−u) is far enough from 1 to take its logarithm, at half the cost of log_ndtr.
 _PLAIN_FROM = -2.5
+#: The hazard is 1e-196 here, and would underflow a little further down.
+_LEAST_HAZARD_AT = -30
+
+_Scores = TypeVar("_Scores", Array, float)
 
 
 def log_phi(u: Array) -> Array:
     """The logarithm of the standard normal density."""
     return -0.5 * u * u - LOG_ROOT_TWO_PI
+
+
+def hazard(u: _Scores) -> _Scores:
+    """φ(u)/Φ(−u): the mean of a standard normal variable, given that it exceeds u."""
+    return math.sqrt(2 / math.pi) / scipy.special.erfcx(np.maximum(u, _LEAST_HAZARD_AT) / math.sqrt(2))
 
 
 @np.errstate(divide="ignore")

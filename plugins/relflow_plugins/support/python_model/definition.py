@@ -7,7 +7,7 @@ from pathlib import Path
 from relflow import InputError
 
 from ..models.sources import parse
-from ..models.spelling import did_you_mean
+from ..names import did_you_mean
 from .signature import Signature
 
 

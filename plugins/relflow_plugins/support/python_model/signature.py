@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from relflow import InputError
 
-from ..models.spelling import did_you_mean
+from ..names import did_you_mean
 
 _MOST_NAMES_SHOWN = 12
 

@@ -10,19 +10,16 @@ import scipy
 from relflow import Array, MethodError
 
 from ..design_points import DesignPoint, Surface
+from ..design_points.curvature import tangent_axes
 from ..design_points.directions import even_sample, scattered_signs
 from ..first_order.steady import SteadySurface
-from .formulas import FORMULAS, hazard, paraboloid
+from ..probability.tails import hazard
+from .formulas import FORMULAS, paraboloid
 
 _MIXED_PAIRS_WHEN_FREE = 256
 _SAMPLES_BEYOND_THE_PLANE = 2048
 #: Added to both of two counts, so that a few points cannot make their ratio large.
 _CHANCE = 10
-
-
-def tangent_axes(normal: Array) -> Array:
-    """Orthonormal columns at right angles to ``normal``."""
-    return np.linalg.qr(normal[:, None], mode="complete")[0][:, 1:]
 
 
 @dataclass(frozen=True)

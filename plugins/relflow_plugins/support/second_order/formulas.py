@@ -11,6 +11,8 @@ import scipy
 
 from relflow import Array
 
+from ..probability.tails import hazard
+
 
 def breitung(beta: float, kappas: Array) -> float | None:
     """Breitung (1984): exact as β grows without limit."""
@@ -56,11 +58,6 @@ def paraboloid(beta: float, kappas: Array) -> float:
     steps = np.linspace(0, math.asinh(10 / width), 400)
     heights = np.exp(log_transform(saddle + 1j * width * np.sinh(steps)) - scipy.special.log_ndtr(-beta)).real
     return float(np.trapezoid(heights * width * np.cosh(steps), steps) / math.pi)
-
-
-def hazard(beta: float) -> float:
-    """φ(β)/Φ(−β)."""
-    return math.sqrt(2 / math.pi) / float(scipy.special.erfcx(beta / math.sqrt(2)))
 
 
 def _shrinkage(reach: float, kappas: Array) -> float | None:

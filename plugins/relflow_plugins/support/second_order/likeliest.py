@@ -9,11 +9,11 @@ import scipy
 from relflow import Array, MethodError, Task
 
 from ..design_points import DesignPoint, Surface
+from ..design_points.curvature import tangent_axes
 from ..first_order.modes import governing
 from ..first_order.physical import physical_surface
 from ..first_order.scores import equivalent_normals, scores
 from ..first_order.steady import Settling
-from .cap import tangent_axes
 
 _MOST_ITERATIONS = 100
 _DENSITY_STEP = 1e-3

@@ -9,6 +9,7 @@ from relflow import Array, BudgetSpent, MethodError, Task
 
 from ..design_points import DesignPoint, Surface, search
 from ..design_points.review import review
+from ..design_points.search import usual_starts
 from ..first_order.modes import column
 
 #: The β of a plane that stands for a limit state which never fails. Φ(−β) underflows to zero there.
@@ -51,7 +52,7 @@ def _mode(name: str, surface: Surface, starts: int | None, check: bool) -> Mode:
         if len(surface.nearest) == 1:
             return _one_sided(name, surface)
         raise MethodError(f"Limit state {name}: {error}") from error
-    found = review(surface, point, starts or (1 if surface.thrifty else 12), check)
+    found = review(surface, point, starts or usual_starts(surface), check)
     return Mode(name, surface, found.points, found.search_doubts, found.shape_doubts)
 
 
