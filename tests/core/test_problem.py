@@ -42,6 +42,7 @@ def test_bad_problem(keys, path, message):
         ({"method": "monte_carlo", "target_cov": float("nan")}, "target_cov"),
         ({"method": "form", "transform": "natav"}, "Did you mean 'nataf'"),
         ({"method": "form", "start": {"Q": 1}}, "not a random variable"),
+        ({"method": "form", "start": {"r": 1}}, "Did you mean 'R'"),
         ({"method": "form", "seed": -1}, "whole number"),
     ],
 )
