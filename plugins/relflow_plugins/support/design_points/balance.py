@@ -2,11 +2,13 @@
 
 from dataclasses import replace
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
 from relflow import Array, Task
 
+from .batches import axis_blocks, batches
 from .point import DesignPoint
 from .search import RIVAL_REACH, accounted_for
 
@@ -43,7 +45,8 @@ class Balance:
     def _planes(self) -> tuple[Array, Array]:
         """The limit states at the origin, and their gradients as columns."""
         n = self._task.dimension
-        values = self._task.components(_STEP * np.eye(n + 1, n, -1))
+        blocks = chain([np.zeros((1, n))], axis_blocks(n, _STEP))
+        values = np.concatenate([self._task.components(batch) for batch in batches(self._task, n + 1, blocks)])
         with np.errstate(invalid="ignore"):
             return values[0], (values[1:] - values[0]) / _STEP
 

@@ -1,11 +1,14 @@
 """Fixed, well-spread directions in which to look for failure. They are the same for every seed."""
 
 import functools
+from collections.abc import Iterator
 from statistics import NormalDist
 
 import numpy as np
 
 from relflow import Array
+
+from .batches import MOST_NUMBERS, axis_blocks
 
 
 @functools.lru_cache(maxsize=16)
@@ -24,6 +27,17 @@ def spread_directions(dimension: int, count: int) -> Array:
     directions = np.concatenate([half, -half])
     directions.flags.writeable = False
     return directions
+
+
+def spread_blocks(dimension: int, count: int) -> Iterator[Array]:
+    """The rows of ``spread_directions``, in the same order, without holding very many axes at once."""
+    if count <= 2 * dimension + 2 or count * dimension <= MOST_NUMBERS:
+        yield spread_directions(dimension, count)
+        return
+    for sign, slanting in zip((1, -1), np.split(spread_directions(dimension, count - 2 * dimension), 2), strict=True):
+        yield slanting[:1]
+        yield from axis_blocks(dimension, sign)
+        yield slanting[1:]
 
 
 @functools.lru_cache(maxsize=16)

@@ -9,11 +9,10 @@ import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-import numpy as np
-
 from relflow import Array, MethodError
 
 from .directions import spread_directions
+from .inverse_hessian import InverseHessian
 from .point import DesignPoint
 from .surface import Surface
 
@@ -97,7 +96,7 @@ def _on_same_plane(surface: Surface, before: Iterate, u: Array, value: float) ->
     return abs(surface.value(u + aside) - value - before.gradient @ aside) <= 1e-7 * before.slope
 
 
-def _step(at: Iterate, inverse: Array | None) -> tuple[Array, float]:
+def _step(at: Iterate, inverse: InverseHessian | None) -> tuple[Array, float]:
     """The move to the nearest point of the linearised surface, and its Lagrange multiplier for a unit normal."""
     normal = at.gradient / at.slope
     bent_normal, bent_u = (normal, at.u) if inverse is None else (inverse.dot(normal), inverse.dot(at.u))
@@ -147,16 +146,16 @@ def _line_search(
     return None
 
 
-def _updated(inverse: Array | None, before: Iterate, here: Iterate) -> Array | None:
+def _updated(inverse: InverseHessian | None, before: Iterate, here: Iterate) -> InverseHessian | None:
     """The inverse Hessian of the Lagrangian after one more step."""
     if abs(here.value) > here.slope or abs(before.value) > before.slope * _FIRST_REACH * 10:
         return None  # this far from the surface, the multiplier is a guess
     moved, normal = here.u - before.u, here.gradient / here.slope
     change = moved + _multiplier(here, normal, normal, here.u) * (here.gradient - before.gradient) / here.slope
-    inverse = np.eye(len(moved)) if inverse is None else inverse
+    inverse = inverse or InverseHessian(len(moved))
     bent = inverse.dot(change)
     stiffness, agreement = change.dot(bent), moved.dot(change)
     if agreement <= 0.05 * moved.dot(moved) or not 0 < stiffness < math.inf:
         return None
-    cross = np.multiply.outer(moved, (0.5 * (1 + stiffness / agreement) * moved - bent) / agreement)
-    return inverse + cross + cross.T
+    inverse.add(moved, (0.5 * (1 + stiffness / agreement) * moved - bent) / agreement)
+    return inverse

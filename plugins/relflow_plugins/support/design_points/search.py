@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import chain
 
 import numpy as np
 
 from relflow import Array, BudgetSpent, MethodError
 
+from .batches import batches
 from .cutting_planes import cutting_planes
-from .directions import spread_directions
+from .directions import spread_blocks
 from .hasofer_lind import Walk, hasofer_lind, norm
 from .point import DesignPoint
 from .surface import Surface
@@ -111,16 +113,19 @@ def is_across(surface: Surface, values: Array) -> Array:
 
 def _leads(surface: Surface, point: DesignPoint, starts: int) -> Array:
     n = surface.dimension
-    spread = spread_directions(n, 4 * starts if surface.thrifty else min(32 * n, 2 * n + 256))
+    spread = 4 * starts if surface.thrifty else min(32 * n, 2 * n + 256)
     # Symmetry is the commonest source of a second point: try the first one mirrored in each variable that matters.
     own = point.u / norm(point.u)
-    mirrored = own - 2 * np.diag(own)[np.abs(own) > 0.2]
-    directions = np.concatenate([[-own], mirrored, spread])
-    radius = radius_that_matters(point.beta)
-    u = np.concatenate([radius * factor * directions for factor in ((1.0,) if surface.thrifty else (0.75, 1.0, 1.5))])
-    values = surface.values(u)
+    mirrored = np.where(np.flatnonzero(np.abs(own) > 0.2)[:, None] == np.arange(n), -own, own)
+    radii = [radius_that_matters(point.beta) * factor for factor in ((1.0,) if surface.thrifty else (0.75, 1.0, 1.5))]
+    blocks = (radius * block for radius in radii for block in chain([-own[None], mirrored], spread_blocks(n, spread)))
+    seen, leads = [], []
+    for u in batches(surface.task, len(radii) * (1 + len(mirrored) + spread), blocks):
+        seen.append(surface.values(u))
+        leads.append(u[is_across(surface, seen[-1])])
+    values = np.concatenate(seen)
     across = np.flatnonzero(is_across(surface, values))
-    return u[across[np.lexsort((-np.abs(values[across]), across // len(directions)))]]
+    return np.concatenate(leads)[np.lexsort((-np.abs(values[across]), across // (len(values) // len(radii))))]
 
 
 def _starts(surface: Surface, start: Array | None) -> Iterator[tuple[Array, float]]:
@@ -147,18 +152,28 @@ def _scout(surface: Surface, beyond: Array | None) -> Array | None:
     side = 1.0 if surface.at_origin > 0 else -1.0
     best, least = None, side * surface.at_origin
     for radius in _SCOUTING_RADII + (() if surface.thrifty else _FAR_RADII):
-        count = 2 * int(radius) if surface.thrifty else 2 * surface.dimension + 64
-        directions = spread_directions(surface.dimension, count)
-        if beyond is not None:
-            directions = directions[directions @ beyond < 0.9 * norm(beyond)]
-        values = surface.values(radius * directions)
-        index = int(np.argmin(np.nan_to_num(side * values, nan=np.inf)))
-        surface.note(radius * directions[index], values[index])
-        if side * values[index] < least:
-            best, least = radius * directions[index], side * values[index]
+        u, value = _furthest_on(surface, side, radius, beyond)
+        surface.note(u, value)
+        if side * value < least:
+            best, least = u, side * value
         if least <= (0.9 * side * surface.at_origin if beyond is None and surface.thrifty else 0):
             break
     return best
+
+
+def _furthest_on(surface: Surface, side: float, radius: float, beyond: Array | None) -> tuple[Array, float]:
+    """The point at this radius, away from ``beyond``, at which g has gone furthest toward the other side."""
+    count = 2 * int(radius) if surface.thrifty else 2 * surface.dimension + 64
+    blocks = spread_blocks(surface.dimension, count)
+    if beyond is not None:
+        blocks = (block[block @ beyond < 0.9 * norm(beyond)] for block in blocks)
+    found = []
+    for directions in batches(surface.task, count, blocks):
+        values = surface.values(radius * directions)
+        ranks = np.nan_to_num(side * values, nan=np.inf)
+        index = int(np.argmin(ranks))
+        found.append((ranks[index], radius * directions[index], values[index]))
+    return min(found, key=lambda each: each[0])[1:]
 
 
 def _crossing(surface: Surface, lead: Array) -> tuple[Array, float]:

@@ -1,11 +1,13 @@
 """g and its derivatives in standard normal space, with difference steps that suit the model's precision."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from relflow import Array, Task
+
+from .batches import axis_blocks, batches
 
 #: A budget below this is spent as sparingly as on a costly model.
 _AMPLE_CALLS = 10_000
@@ -131,17 +133,21 @@ class Surface:
     def _differences(self, u: Array, value: float) -> Array:
         step = self.step
         if self.thrifty:
-            moves = step * np.eye(self.dimension)
-            ahead, behind = self.values(u + moves), np.full(self.dimension, np.nan)
+            ahead, behind = self._along_axes(u, [step]), np.full(self.dimension, np.nan)
             if (undefined := ~np.isfinite(ahead)).any():
-                behind[undefined] = self.values(u - moves[undefined])
+                behind[undefined] = self._along_axes(u, [-step], np.flatnonzero(undefined))
         else:
-            both = self._around[1] if self._around[0] is u else self.values(u + _cross(self.dimension, step)[1:])
+            both = self._around[1] if self._around[0] is u else self._along_axes(u, [step, -step])
             ahead, behind = both[: self.dimension], both[self.dimension :]
             if np.count_nonzero(np.isfinite(both)) == len(both):
                 return (ahead - behind) / (2 * step)
         with np.errstate(invalid="ignore"):
             return np.where(np.isfinite(ahead), ahead - value, value - behind) / step
+
+    def _along_axes(self, u: Array, steps: Sequence[float], axes: Array | None = None) -> Array:
+        count = len(steps) * (self.dimension if axes is None else len(axes))
+        blocks = (u + moves for step in steps for moves in axis_blocks(self.dimension, step, axes))
+        return np.concatenate([self.values(batch) for batch in batches(self.task, count, blocks)])
 
     def _analytic(self, name: str, u: Array) -> Array | None:
         """The stand-in's own derivative, weighted by how each limit state bears on the combined value."""
