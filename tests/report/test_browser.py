@@ -1,5 +1,6 @@
 """Reports in real Chromium: on a desk, on a phone and on paper."""
 
+import itertools
 import re
 import shutil
 
@@ -13,6 +14,9 @@ MARKUP = '</title></svg></pre><script>document.title="ran"</script><img src=x on
 LONG = "a_name_that_goes_on_" * 4 + "W" * 60
 #: The width of A4 within the report's margins, in CSS pixels.
 PAPER = 680
+VIEWS = (("screen", 1280), ("screen", 700), ("screen", 340), ("print", PAPER))
+#: What a bare Linux shows in place of Arial.
+BROAD_FONT = "DejaVu Sans, sans-serif"
 OVERFLOW = """() => {
   const wrong = [], page = document.documentElement, printing = matchMedia("print").matches;
   if (page.scrollWidth > page.clientWidth) wrong.push("the page");
@@ -59,10 +63,11 @@ def show(chromium, needs):
 
     def open_and_check(file):
         tab.goto(file.as_uri())
-        for media, width in (("screen", 1280), ("screen", 700), ("screen", 340), ("print", PAPER)):
+        for font, (media, width) in itertools.product((BROAD_FONT, ""), VIEWS):
+            tab.locator("body, svg").evaluate_all("(all, font) => all.forEach(e => e.style.fontFamily = font)", font)
             tab.emulate_media(media=media)
             tab.set_viewport_size({"width": width, "height": 800})
-            assert tab.evaluate(OVERFLOW) == [], (media, width)
+            assert tab.evaluate(OVERFLOW) == [], (font, media, width)
         assert tab.locator("script, img, iframe, a, object").count() == 0
         assert events == [file.as_uri()]
         return tab

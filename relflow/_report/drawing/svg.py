@@ -25,10 +25,9 @@ def svg(plot: Plot) -> Markup:
         body, bottom = _by_name(plot, curves, names, top) if names else _on_scales(plot, curves, top)
     legend, bottom = _legend(curves, bottom, bool(names))
     size = {"viewBox": f"0 0 {WIDTH} {bottom:.0f}", "width": WIDTH, "height": round(bottom)}
-    font = {"font_family": "Helvetica, Arial, sans-serif", "font_size": text.SIZE, "fill": INK}
     paper = tag("rect", width="100%", height="100%", fill="#fff")
     content = [tag("title", str(plot.title)), paper, title, body, legend]
-    return tag("svg", content, xmlns="http://www.w3.org/2000/svg", role="img", **size, **font)
+    return tag("svg", content, xmlns="http://www.w3.org/2000/svg", role="img", **size, **text.FONT, fill=INK)
 
 
 def _on_scales(plot: Plot, curves: list[Curve], top: float) -> Drawn:

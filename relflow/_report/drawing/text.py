@@ -3,6 +3,8 @@
 import unicodedata
 
 SIZE = 12.5
+# Where Arial is missing, the browser scales its stand-in until a digit is as wide as Arial's.
+FONT = {"font_family": "Helvetica, Arial, sans-serif", "font_size": SIZE, "style": "font-size-adjust: ch-width 0.556"}
 _NARROW, _BROAD = frozenset("ijlft.,:;!|'()[]/ I\u00a0"), frozenset("mwMW%@…—")
 
 
