@@ -10,6 +10,9 @@ import shutil
 import signal
 import sys
 
+#: Marks a run's processes, since relflow may be killed between starting one and telling its pid.
+RUN_FOLDER = "RELFLOW_RUN_FOLDER"
+
 
 def end_group(pid: int) -> None:
     """Kill the process group that ``pid`` leads, or led."""
@@ -31,6 +34,13 @@ def end_tree(pid: int) -> None:
             member.kill()
 
 
+def _marked_with(folders: set[str]) -> list[int]:
+    import psutil
+
+    processes = psutil.process_iter(["environ"], ad_value={})
+    return [process.pid for process in processes if process.info["environ"].get(RUN_FOLDER) in folders]
+
+
 def _watch() -> None:
     watched: set[int | str] = set()
     for line in sys.stdin:
@@ -40,7 +50,10 @@ def _watch() -> None:
         (watched.add if wanted else watched.discard)(thing)
     for pid in [thing for thing in watched if isinstance(thing, int)]:
         end_tree(pid)
-    for folder in [thing for thing in watched if isinstance(thing, str)]:
+    folders = {thing for thing in watched if isinstance(thing, str)}
+    for pid in _marked_with(folders) if folders else ():
+        end_tree(pid)
+    for folder in folders:
         shutil.rmtree(folder, ignore_errors=True)
 
 

@@ -19,7 +19,7 @@ from typing import Any
 from .._errors import InputError, ModelError
 from .attempt import Killed
 from .children import APART, Children, forget, watch
-from .guardian import end_group, end_tree
+from .guardian import RUN_FOLDER, end_group, end_tree
 from .threads import thread_limits
 
 RUNNING, FAILED = "running", "failed_runs"
@@ -73,7 +73,7 @@ class Workspace:
 
     def _start(self, arguments: Sequence[str]) -> "subprocess.Popen[bytes]":
         self._children.check()
-        environment = {**os.environ, **thread_limits(), "PWD": str(self.folder)}
+        environment = {**os.environ, **thread_limits(), "PWD": str(self.folder), RUN_FOLDER: str(self.folder)}
         with self.stdout.open("ab", 0) as out, self.stderr.open("ab", 0) as err:
             try:
                 return _launch(

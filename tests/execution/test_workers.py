@@ -14,6 +14,7 @@ import pytest
 import relflow
 from relflow import ModelError
 from relflow._execution.evaluator import Evaluator
+from relflow._execution.guardian import RUN_FOLDER
 from relflow._execution.runner import Runner
 from relflow._execution.tally import Tally
 from relflow._progress import Progress
@@ -212,6 +213,29 @@ def test_a_stopped_study_leaves_no_process_and_repeats_only_the_runs_in_flight(t
     assert resumed.reused == begun - 2
     assert len(lines_of(tmp_path / "runs")) == 16 + 2
     assert resumed.pf == relflow.solve(problem_of(".", None, "0.5 - X"), "monte_carlo", samples=16).pf
+
+
+KILLED_AT_THE_START = """
+    import os, signal, sys
+    import relflow
+    from relflow._execution.children import Children
+    def die(self, pid):
+        print(pid, flush=True)
+        os.kill(os.getpid(), signal.SIGKILL)
+    Children.add = die
+    relflow.run(sys.argv[1], jobs=1)
+"""
+
+
+@posix
+def test_a_solver_is_ended_even_if_relflow_is_killed_before_noting_its_pid(tmp_path):
+    study = write_study(tmp_path, solver_model(tmp_path, "time.sleep(100)"), 2)
+    with started("-c", "import time; time.sleep(100)", env=os.environ | {RUN_FOLDER: str(tmp_path)}) as another_run:
+        with started(write(tmp_path / "script.py", KILLED_AT_THE_START), study) as process:
+            solver, _ = process.communicate(timeout=200)
+        assert process.returncode == -signal.SIGKILL
+        wait_until(lambda: is_gone(solver) and not list((tmp_path / "study.results").glob("*/run-*")), 20)
+        assert another_run.poll() is None
 
 
 def test_stdout_carries_json_alone_and_the_table_says_what_was_reused(tmp_path, cli):
