@@ -1,7 +1,7 @@
 """Any solver with any transform, surrogate and model is about right, or else says why not.
 
 Each solver meets every choice once. With RELFLOW_COMBINATIONS=pairs it meets each on every kind of problem, and
-with =all every combination, which takes about an hour.
+with =all every combination, which takes hours.
 """
 
 import itertools
